@@ -1,0 +1,43 @@
+import { createCipheriv, createDecipheriv, createHash, hkdfSync, randomBytes, timingSafeEqual } from 'node:crypto'
+import { config } from './config'
+
+const IV_BYTES = 12
+const TAG_BYTES = 16
+const derived = new Map<string, Buffer>()
+
+/** A 32-byte key for one purpose, derived from `APP_SECRET`. */
+export function keyFor(purpose: string): Buffer {
+  let key = derived.get(purpose)
+  if (!key) {
+    const root = config().APP_SECRET
+    if (!root) throw new Error('There is no APP_SECRET yet. Start Farebox with `npm start`.')
+    key = Buffer.from(hkdfSync('sha256', root, 'farebox', purpose, 32))
+    derived.set(purpose, key)
+  }
+  return key
+}
+
+/** Encrypts a value for storage, with AES-256-GCM. */
+export function encrypt(text: string): string {
+  const iv = randomBytes(IV_BYTES)
+  const cipher = createCipheriv('aes-256-gcm', keyFor('storage'), iv)
+  const sealed = Buffer.concat([iv, cipher.update(text, 'utf8'), cipher.final(), cipher.getAuthTag()])
+  return `v1.${sealed.toString('base64url')}`
+}
+
+export function decrypt(stored: string): string {
+  const sealed = Buffer.from(stored.slice('v1.'.length), 'base64url')
+  const iv = sealed.subarray(0, IV_BYTES)
+  const decipher = createDecipheriv('aes-256-gcm', keyFor('storage'), iv, { authTagLength: TAG_BYTES })
+  decipher.setAuthTag(sealed.subarray(-TAG_BYTES))
+  return Buffer.concat([decipher.update(sealed.subarray(IV_BYTES, -TAG_BYTES)), decipher.final()]).toString('utf8')
+}
+
+export function sha256(text: string): string {
+  return createHash('sha256').update(text).digest('base64url')
+}
+
+/** Compares in a time that does not tell where two secrets differ. */
+export function sameSecret(a: string, b: string): boolean {
+  return timingSafeEqual(Buffer.from(sha256(a)), Buffer.from(sha256(b)))
+}

@@ -1,0 +1,143 @@
+import { emit } from '@/lib/events/outbox'
+import { db, type Transaction } from '@/lib/platform/database'
+import { AppError, invalid, notFound } from '@/lib/platform/errors'
+import { type Endpoint as EndpointRow, Prisma, type Project } from '@/lib/platform/generated/client'
+import { newId } from '@/lib/platform/ids'
+import { formatUsd } from '@/lib/platform/money'
+import { decrypt, encrypt } from '@/lib/platform/secrets'
+import { changeProject } from '@/lib/projects/changes'
+import { baseUrlOf, isAllTestnets } from '@/lib/projects/terms'
+import { pathKeyOf } from './paths'
+import {
+  type Endpoint,
+  type EndpointCreate,
+  type EndpointUpdate,
+  METHODS,
+  type PriceRule,
+  type SettlementMode,
+} from './schemas'
+import { upstreamProblem } from './upstream'
+
+export const MAX_ENDPOINTS = 20_000
+
+export function upstreamHeadersOf(row: Pick<EndpointRow, 'upstreamHeaders'>): Record<string, string> {
+  return row.upstreamHeaders ? JSON.parse(decrypt(row.upstreamHeaders)) : {}
+}
+
+function rulesOf(row: EndpointRow): Endpoint['priceRules'] {
+  const rules = row.priceRules as unknown as PriceRule[]
+  return rules.map(({ priceMicros, ...rule }) => ({ ...rule, priceUsd: formatUsd(BigInt(priceMicros)) }))
+}
+
+function present(project: Project, row: EndpointRow, origin: string): Endpoint {
+  return {
+    ...row,
+    url: baseUrlOf(project, origin) + encodeURI(row.path),
+    priceUsd: formatUsd(row.priceMicros),
+    settlementMode: row.settlementMode as SettlementMode,
+    upstreamHeaderNames: Object.keys(upstreamHeadersOf(row)),
+    priceRules: rulesOf(row),
+    inputSchema: row.inputSchema as Endpoint['inputSchema'],
+    outputSchema: row.outputSchema as Endpoint['outputSchema'],
+    createdAt: row.createdAt.toISOString(),
+    updatedAt: row.updatedAt.toISOString(),
+  }
+}
+
+type Columns = Partial<Prisma.EndpointUncheckedCreateInput>
+
+/** Checks what depends on the project, and gives the columns that the input sets. */
+function columnsFor(project: Project, input: EndpointUpdate): Columns {
+  const { priceUsd, priceRules, upstreamHeaders, inputSchema, outputSchema, ...plain } = input
+  const problem = plain.upstreamUrl && upstreamProblem(plain.upstreamUrl, project.sandbox)
+  if (problem) throw invalid('upstreamUrl', problem)
+  if (plain.settlementMode === 'verify' && !isAllTestnets(project)) {
+    throw invalid('settlementMode', 'The verify mode never collects the money, so it is for test networks only.')
+  }
+  const json = (value: typeof inputSchema): Columns['inputSchema'] =>
+    value === null ? Prisma.DbNull : (value as Prisma.InputJsonObject | undefined)
+  return {
+    ...plain,
+    pathKey: plain.path && pathKeyOf(plain.path),
+    priceMicros: priceUsd,
+    priceRules: priceRules?.map(({ priceUsd: micros, ...rule }) => ({ ...rule, priceMicros: micros.toString() })),
+    upstreamHeaders: upstreamHeaders && encrypt(JSON.stringify(upstreamHeaders)),
+    inputSchema: json(inputSchema),
+    outputSchema: json(outputSchema),
+  }
+}
+
+async function refuseClash(tx: Transaction, { id, projectId, pathKey, methods }: EndpointRow): Promise<void> {
+  const other = await tx.endpoint.findFirst({
+    where: { projectId, pathKey, id: { not: id }, methods: { hasSome: methods } },
+  })
+  if (!other) return
+  throw new AppError('CONFLICT', `This project already has an endpoint at ${other.path} for one of these methods.`, {
+    field: 'path',
+  })
+}
+
+async function findRow(from: Transaction, project: Project, id: string): Promise<EndpointRow> {
+  const row = await from.endpoint.findUnique({ where: { id, projectId: project.id } })
+  if (!row) throw notFound('endpoint')
+  return row
+}
+
+function eventData(row: EndpointRow): Prisma.InputJsonObject {
+  return { endpoint_id: row.id, endpoint: row.path, price_usd: formatUsd(row.priceMicros), price_rules: rulesOf(row) }
+}
+
+export function createEndpoint(owner: Project, input: EndpointCreate, origin: string): Promise<Endpoint> {
+  return changeProject(owner.id, async (tx, project) => {
+    if ((await tx.endpoint.count({ where: { projectId: project.id } })) >= MAX_ENDPOINTS) {
+      throw new AppError('CONFLICT', `A project has at most ${MAX_ENDPOINTS.toLocaleString('en')} endpoints.`)
+    }
+    const { path, upstreamUrl, priceUsd: priceMicros, methods = [...METHODS] } = input
+    const required = {
+      id: newId('ep'),
+      projectId: project.id,
+      path,
+      pathKey: pathKeyOf(path),
+      upstreamUrl,
+      priceMicros,
+      methods,
+    }
+    const row = await tx.endpoint.create({ data: { ...columnsFor(project, input), ...required } })
+    await refuseClash(tx, row)
+    await emit(tx, project.id, 'endpoint.created', eventData(row))
+    return present(project, row, origin)
+  })
+}
+
+export function updateEndpoint(owner: Project, id: string, input: EndpointUpdate, origin: string): Promise<Endpoint> {
+  return changeProject(owner.id, async (tx, project) => {
+    const before = await findRow(tx, project, id)
+    const row = await tx.endpoint.update({ where: { id }, data: columnsFor(project, input) })
+    await refuseClash(tx, row)
+    if (
+      row.priceMicros !== before.priceMicros ||
+      JSON.stringify(row.priceRules) !== JSON.stringify(before.priceRules)
+    ) {
+      const previous = { previous_price_usd: formatUsd(before.priceMicros) }
+      await emit(tx, project.id, 'endpoint.pricing_changed', { ...eventData(row), ...previous })
+    }
+    return present(project, row, origin)
+  })
+}
+
+export function deleteEndpoint(project: Project, id: string): Promise<{ id: string; deleted: true }> {
+  return changeProject(project.id, async (tx) => {
+    await findRow(tx, project, id)
+    await tx.endpoint.delete({ where: { id } })
+    return { id, deleted: true }
+  })
+}
+
+export async function getEndpoint(project: Project, id: string, origin: string): Promise<Endpoint> {
+  return present(project, await findRow(db(), project, id), origin)
+}
+
+export async function listEndpoints(project: Project, origin: string): Promise<Endpoint[]> {
+  const rows = await db().endpoint.findMany({ where: { projectId: project.id }, orderBy: { id: 'desc' } })
+  return rows.map((row) => present(project, row, origin))
+}

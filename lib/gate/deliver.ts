@@ -1,0 +1,114 @@
+// The order of forward, settle and release, for each settlement mode.
+import type { SettlementMode } from '@/lib/endpoints/schemas'
+import { dropLease } from '@/lib/payments/leases'
+import { noteServed, recordFailed, recordUnsettled, type UpstreamFacts } from '@/lib/payments/ledger'
+import { AppError, isAppError } from '@/lib/platform/errors'
+import { log } from '@/lib/platform/log'
+import type { Download } from './download'
+import { type Forwarded, forward } from './forward'
+import { PAYMENT_ID_HEADER, type Purchase } from './purchase'
+import { finish, passOn, release, whenOver } from './release'
+import type { GateReply } from './request'
+import { prepare, settle } from './settle'
+import { countFailure, UPSTREAM_FAILED } from './throttle'
+import { timeLeftMs, type Verified } from './verify'
+
+interface Goods {
+  download: Download
+  facts: UpstreamFacts
+}
+
+function call({ sale, payment, hold }: Purchase, withinMs = Number.POSITIVE_INFINITY): Promise<Forwarded> {
+  const identity = { 'farebox-payer': payment.authorization.from, [PAYMENT_ID_HEADER]: hold.id }
+  return forward(sale, identity, Math.min(sale.match.endpoint.maxTimeoutSeconds * 1000, withinMs))
+}
+
+function goodsIn(result: Forwarded): Goods | undefined {
+  return !result.failure && result.download.status < 400 && !result.download.broken ? result : undefined
+}
+
+/** An upstream's own error is passed on as it is. */
+function answerFailure({ sale, payment, hold }: Purchase, result: Forwarded, consequence: string): GateReply {
+  countFailure(sale, payment.authorization.from, UPSTREAM_FAILED)
+  const headers = { [PAYMENT_ID_HEADER]: hold.id }
+  if (!result.failure && result.download.status >= 400) {
+    const reply = passOn(result.download)
+    return { ...reply, headers: { ...reply.headers, ...headers } }
+  }
+  const details = { headers, suggestedAction: 'Send the same request with the same payment again.' }
+  if (result.failure === 'upstream_timeout')
+    throw new AppError('UPSTREAM_TIMEOUT', `The API did not answer in time. ${consequence}`, details)
+  throw new AppError('UPSTREAM_UNAVAILABLE', `The API could not be reached. ${consequence}`, details)
+}
+
+async function failUncharged(purchase: Purchase, result: Forwarded): Promise<GateReply> {
+  const message = result.failure && result.message
+  await recordFailed(purchase.hold, result.failure ?? 'upstream_error', { ...result.facts, message })
+  return answerFailure(purchase, result, 'Nothing was charged.')
+}
+
+/** Serves a buyer who has been charged. If that fails the delivery stays owed. */
+export async function serveCharged(purchase: Purchase, txHash: string): Promise<GateReply> {
+  const result = await call(purchase)
+  const goods = goodsIn(result)
+  if (goods) return release(purchase, goods.download, txHash, goods.facts)
+  await finish(purchase, false, result.facts)
+  return answerFailure(purchase, result, 'The payment went through and still buys one delivery.')
+}
+
+async function settleThenRelease(
+  purchase: Purchase,
+  verified: Verified,
+  { download, facts }: Goods,
+): Promise<GateReply> {
+  await prepare(purchase, verified)
+  const settled = await settle(purchase, verified, facts)
+  return settled.refusal ?? release(purchase, download, settled.txHash)
+}
+
+async function releaseThenSettle(
+  purchase: Purchase,
+  verified: Verified,
+  { download, facts }: Goods,
+): Promise<GateReply> {
+  const { hold } = purchase
+  // From here the recovery job settles it if this process does not.
+  await prepare(purchase, verified)
+  const delivery = new Promise<boolean>((resolve) => whenOver(purchase, download, resolve))
+  // Noted at once, as settling takes seconds and a crash in them must not make the delivery look owed.
+  const noted = delivery.then((served) => (served ? noteServed(hold.id) : undefined)).catch(() => {})
+  settle(purchase, verified, facts)
+    .then(async ({ refusal }) => {
+      await noted
+      if (!refusal) await finish(purchase, await delivery)
+    })
+    .catch((err) => {
+      dropLease(hold)
+      if (!isAppError(err)) log().error({ err, paymentId: hold.id }, 'could not settle after answering')
+    })
+  return withPaymentId(purchase, download)
+}
+
+function withPaymentId({ hold }: Purchase, download: Download): GateReply {
+  const reply = passOn(download)
+  reply.headers[PAYMENT_ID_HEADER] = hold.id
+  return reply
+}
+
+/** Takes a claimed payment to its end. */
+export async function deliver(purchase: Purchase, verified: Verified): Promise<GateReply> {
+  const mode = purchase.sale.match.endpoint.settlementMode as SettlementMode
+  if (mode === 'upfront') {
+    await prepare(purchase, verified)
+    const settled = await settle(purchase, verified, {})
+    return settled.refusal ?? serveCharged(purchase, settled.txHash)
+  }
+
+  const result = await call(purchase, timeLeftMs(purchase.payment))
+  const goods = goodsIn(result)
+  if (!goods) return failUncharged(purchase, result)
+  if (mode === 'async') return releaseThenSettle(purchase, verified, goods)
+  if (mode === 'settle') return settleThenRelease(purchase, verified, goods)
+  await recordUnsettled(purchase.hold, goods.facts)
+  return withPaymentId(purchase, goods.download)
+}

@@ -1,0 +1,40 @@
+// The fast door: a plain Node server on GATEWAY_PORT.
+import type { IncomingMessage, ServerResponse } from 'node:http'
+import { pipeline, Readable } from 'node:stream'
+import { gate } from '@/lib/gate/gate'
+import { errorReply, jsonReply } from '@/lib/gate/reply'
+import { type GateReply, type GateRequest, gateRequestOf, isPaidTarget } from '@/lib/gate/request'
+import { notFound } from '@/lib/platform/errors'
+import { checkHealth } from '@/lib/platform/health'
+import { log } from '@/lib/platform/log'
+
+async function answerOther({ id, target }: GateRequest): Promise<GateReply> {
+  const health = target.split('?')[0] === '/health' && (await checkHealth())
+  const reply = health ? jsonReply(health.status, health.body) : errorReply(notFound('route'), id)
+  reply.headers['x-request-id'] = id
+  return reply
+}
+
+function send({ status, headers, body }: GateReply, response: ServerResponse): void {
+  if (typeof body === 'string') headers['content-length'] = String(Buffer.byteLength(body))
+  response.writeHead(status, headers)
+  if (!(body instanceof Readable)) {
+    response.end(body)
+    return
+  }
+  // An event stream may be silent at first, and its buyer should have the receipt meanwhile.
+  response.flushHeaders()
+  pipeline(body, response, () => {})
+}
+
+export async function listenerDoor(incoming: IncomingMessage, response: ServerResponse): Promise<void> {
+  const request = gateRequestOf(incoming, response)
+  const reply = await (isPaidTarget(request.target) ? gate(request) : answerOther(request))
+  if (request.connection.closed) return
+  try {
+    send(reply, response)
+  } catch (err) {
+    log().error({ err, requestId: request.id }, 'could not send a reply')
+    response.destroy()
+  }
+}

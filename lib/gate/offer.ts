@@ -1,0 +1,108 @@
+import { countAtGate, OFFERED } from '@/lib/analytics/gate-counts'
+import { explain } from '@/lib/payments/reasons'
+import { randomHex } from '@/lib/platform/ids'
+import { keyFor } from '@/lib/platform/secrets'
+import { byAcceptPayment } from '@/lib/protocols/accept-payment'
+import type { Resource } from '@/lib/protocols/authorization'
+import { challengeHeader, opaqueOf, PROBLEM_BASE } from '@/lib/protocols/mpp'
+import { offeredInV1, v1Accept } from '@/lib/protocols/x402-v1'
+import { IDENTIFIER_EXTENSION, PAYMENT_IDENTIFIER, v2Offer } from '@/lib/protocols/x402-v2'
+import type { GateReply, ReplyHeaders } from './request'
+import type { Sale } from './sale'
+
+export const CHALLENGE_KEY = 'mpp-challenges'
+/** Proxies commonly allow 8 KB for all headers. This leaves room for the small ones. */
+const PAYMENT_HEADERS_BYTES = 7200
+const MAX_RESOURCE_URL = 512
+const IDENTIFIER_JSON = JSON.stringify({ [PAYMENT_IDENTIFIER]: IDENTIFIER_EXTENSION })
+
+const PROBLEMS: Record<string, string> = {
+  invalid_challenge: 'invalid-challenge',
+  payment_already_used: 'invalid-challenge',
+  challenge_expired: 'payment-expired',
+  authorization_expiring: 'payment-expired',
+}
+
+export function resourceOf({ request, match }: Sale): Resource {
+  const base = `${request.origin}/pay/${match.slug}`
+  const asked = [`${base}${match.path}${match.query && `?${match.query}`}`, base + match.path]
+  return {
+    url: asked.find((url) => url.length <= MAX_RESOURCE_URL) ?? base,
+    description: match.endpoint.description ?? '',
+    mimeType: match.endpoint.mimeType ?? '',
+  }
+}
+
+function mppChallenges({ request, options, body, routeHash }: Sale): string {
+  const ways = options.map((option) => ({ method: 'evm', intent: 'charge', option }))
+  const realm = request.origin.slice(request.origin.indexOf('//') + 2)
+  const opaque = opaqueOf(routeHash, randomHex(8))
+  return byAcceptPayment(ways, request.headers['accept-payment'] as string | undefined)
+    .map(({ method, intent, option }) => {
+      const expires = new Date(request.receivedAt + option.requirements.maxTimeoutSeconds * 1000).toISOString()
+      const fields = { realm, method, intent, request: option.mppRequest, expires, digest: body.digest, opaque }
+      return challengeHeader(keyFor(CHALLENGE_KEY), fields)
+    })
+    .join(', ')
+}
+
+/** The description gives way when the header would be too long. The body has it whole. */
+function x402Header({ options }: Sale, error: string, resource: Resource, room: number): string {
+  const accepts = `[${options.map((option) => option.requirementsJson).join(',')}]`
+  const identifies = options.every(({ facilitators }) => facilitators.every((one) => one.lists(PAYMENT_IDENTIFIER)))
+  let { description } = resource
+  for (;;) {
+    const header = v2Offer(error, { ...resource, description }, accepts, identifies ? IDENTIFIER_JSON : undefined)
+    if (header.length <= room || description === '') return header
+    const letters = [...description]
+    description = letters.slice(0, Math.floor(letters.length / 2)).join('')
+  }
+}
+
+function describe(reason: string | undefined): Record<string, string | boolean> {
+  if (!reason) {
+    return {
+      error: 'Payment required',
+      code: 'PAYMENT_REQUIRED',
+      type: `${PROBLEM_BASE}payment-required`,
+      detail: 'This request costs money.',
+      suggestedAction: 'Pay one of the offers with an x402 or MPP client, and send the request again.',
+    }
+  }
+  return {
+    error: reason,
+    code: reason === 'payment_already_used' ? 'PAYMENT_ALREADY_USED' : 'PAYMENT_REFUSED',
+    type: PROBLEM_BASE + (PROBLEMS[reason] ?? 'verification-failed'),
+    detail: explain(reason),
+    suggestedAction: /insufficient/.test(reason)
+      ? 'Fund the wallet, then sign a new payment.'
+      : 'Sign a new payment for this offer.',
+  }
+}
+
+/** One 402 for all three protocols. `reason` says why a payment was refused. It writes no row. */
+export function offer(sale: Sale, reason?: string): GateReply {
+  countAtGate(sale.match.shop.project.id, sale.match.endpoint.id, reason ?? OFFERED)
+  const resource = resourceOf(sale)
+  const words = describe(reason)
+  const challenges = mppChallenges(sale)
+  const headers: ReplyHeaders = {
+    'content-type': 'application/json',
+    'cache-control': 'no-store',
+    'payment-required': x402Header(sale, words.error as string, resource, PAYMENT_HEADERS_BYTES - challenges.length),
+  }
+  if (challenges) headers['www-authenticate'] = challenges
+  const accepts = offeredInV1(sale.options.map((option) => option.requirements)).map((terms) =>
+    v1Accept(terms, resource),
+  )
+  const body = {
+    x402Version: 1,
+    ...words,
+    accepts,
+    title: 'Payment Required',
+    status: 402,
+    retryable: !reason,
+    requestId: sale.request.id,
+  }
+  return { status: 402, headers, body: JSON.stringify(body) }
+}

@@ -1,0 +1,37 @@
+// What the gate itself answers under /pay/<slug>/-/.
+import { getTransaction } from '@/lib/payments/service'
+import { notFound } from '@/lib/platform/errors'
+import type { Address } from './match'
+import { jsonReply } from './reply'
+import type { GateReply, GateRequest } from './request'
+import { findShop, type Shop } from './shops'
+
+interface OwnRoute {
+  method: string
+  path: RegExp
+  answer: (shop: Shop, request: GateRequest, captures: string[]) => Promise<GateReply>
+}
+
+/** The id is unguessable and only the buyer and the seller have it. The seller's own notes stay out. */
+async function paymentStatus({ project }: Shop, _request: GateRequest, [id = '']: string[]): Promise<GateReply> {
+  const { status, amountUsd, network, txHash, refundOwed, failureCode, requestedAt, settledAt } = await getTransaction(
+    project,
+    id,
+  )
+  return jsonReply(200, {
+    data: { id, status, amountUsd, network, txHash, refundOwed, failureCode, requestedAt, settledAt },
+  })
+}
+
+const ROUTES: OwnRoute[] = [{ method: 'GET', path: /^\/-\/payments\/(\w{1,64})$/, answer: paymentStatus }]
+
+export function isOwnPath(path: string): boolean {
+  return path.startsWith('/-/')
+}
+
+export async function answerOwn(request: GateRequest, { slug, path }: Address): Promise<GateReply> {
+  const route = ROUTES.find((one) => one.method === request.method && one.path.test(path))
+  const shop = route && (await findShop(slug))
+  if (!route || !shop) throw notFound('route')
+  return route.answer(shop, request, route.path.exec(path)?.slice(1) ?? [])
+}

@@ -1,0 +1,98 @@
+import type { Address } from 'viem'
+import type { PriceRule } from '@/lib/endpoints/schemas'
+import { AppError } from '@/lib/platform/errors'
+import { toTokenUnits } from '@/lib/platform/money'
+import { sha256 } from '@/lib/platform/secrets'
+import type { Requirements } from '@/lib/protocols/authorization'
+import { evmChargeRequest } from '@/lib/protocols/mpp'
+import type { Facilitator } from '@/lib/rails/facilitator'
+import { facilitatorsFor, missingFacilitator, serving } from '@/lib/rails/facilitators'
+import { defaultToken, type Token, tokensOf } from '@/lib/rails/networks'
+import type { Body } from './body'
+import { forwardable } from './headers'
+import type { Match } from './match'
+import { priceOf } from './price'
+import type { GateRequest } from './request'
+import type { GateEndpoint } from './shops'
+
+/** Stock clients sign for exactly the offered time, and less than this would leave none to settle in. */
+const MIN_OFFERED_SECONDS = 15
+
+/** One way to pay a price, with what every offer repeats already encoded. */
+export interface Option {
+  token: Token
+  requirements: Requirements
+  requirementsJson: string
+  mppRequest: string
+  facilitators: Facilitator[]
+}
+
+/** A request with its price. */
+export interface Sale {
+  request: GateRequest
+  match: Match
+  body: Body
+  micros: bigint
+  options: Option[]
+  /** A hash of the project, method, path and query. */
+  routeHash: string
+}
+
+// Keyed by the endpoint object, so that a change to the project drops these with it.
+const optionsByPrice = new WeakMap<GateEndpoint, Map<bigint, Option[]>>()
+
+function buildOptions({ shop: { project }, endpoint }: Match, micros: bigint): Option[] {
+  return tokensOf(project).map((token) => {
+    const requirements: Requirements = {
+      scheme: 'exact',
+      network: token.network,
+      amount: toTokenUnits(micros, token.decimals).toString(),
+      asset: token.asset,
+      payTo: project.walletAddress as Address,
+      maxTimeoutSeconds: Math.max(endpoint.maxTimeoutSeconds, MIN_OFFERED_SECONDS),
+      extra: { name: token.name, version: token.version },
+    }
+    return {
+      token,
+      requirements,
+      requirementsJson: JSON.stringify(requirements),
+      mppRequest: evmChargeRequest(requirements, token.decimals),
+      facilitators: facilitatorsFor(token, project.sandbox),
+    }
+  })
+}
+
+function optionsFor(match: Match, micros: bigint): Option[] {
+  const known = optionsByPrice.get(match.endpoint) ?? new Map<bigint, Option[]>()
+  if (!known.has(micros)) optionsByPrice.set(match.endpoint, known.set(micros, buildOptions(match, micros)))
+  return known.get(micros) as Option[]
+}
+
+/** Prices the request, and finds the ways to pay that have a facilitator. */
+export async function openSale(request: GateRequest, match: Match, body: Body): Promise<Sale> {
+  const { endpoint, path, query } = match
+  const { project } = match.shop
+  const rules = endpoint.priceRules as unknown as PriceRule[]
+  const micros =
+    rules.length === 0
+      ? endpoint.priceMicros
+      : priceOf(endpoint.priceMicros, rules, { query, body, headers: forwardable(request.headers) })
+
+  const options: Option[] = []
+  for (const option of optionsFor(match, micros)) {
+    const facilitators = await serving(option.facilitators, option.token.network)
+    if (facilitators.length > 0) options.push({ ...option, facilitators })
+  }
+  if (options.length === 0) {
+    const { problem } = missingFacilitator(defaultToken(project.network), project.sandbox)
+    throw new AppError('NETWORK_NOT_CONFIGURED', problem, { suggestedAction: 'Tell the seller.', retryable: false })
+  }
+  return {
+    request,
+    match,
+    body,
+    micros,
+    options,
+    routeHash: sha256(`${project.id} ${request.method} ${path}?${query}`).slice(0, 22),
+  }
+}

@@ -1,0 +1,149 @@
+import { isUniqueViolation } from '@/lib/platform/database'
+import { newId } from '@/lib/platform/ids'
+import { type Hold, keepLease, newHold } from './leases'
+import type { PaymentStatus } from './schemas'
+import { INSERT_EVENTS, LEASE_END, ledgerPool, ledgerWrite, paymentEvents } from './sql'
+
+/** One signed payment can be tried this often while it stays uncharged. */
+export const MAX_ATTEMPTS = 5
+
+/** A verified payment, under the ledger's column names. */
+export interface Claim {
+  project_id: string
+  endpoint_id: string | null
+  endpoint_path: string
+  method: string
+  claim_key: string
+  challenge_id: string | null
+  identifier: string | null
+  fingerprint: string
+  protocol: string
+  network: string
+  asset: string
+  currency: string
+  amount: string
+  amount_micros: string
+  payer_wallet: string
+  seller_wallet: string
+  nonce: string | null
+  requested_at: string
+}
+
+const COLUMNS: Record<keyof Claim, string> = {
+  project_id: 'text',
+  endpoint_id: 'text',
+  endpoint_path: 'text',
+  method: 'text',
+  claim_key: 'text',
+  challenge_id: 'text',
+  identifier: 'text',
+  fingerprint: 'text',
+  protocol: 'text',
+  network: 'text',
+  asset: 'text',
+  currency: 'text',
+  amount: 'numeric',
+  amount_micros: 'bigint',
+  payer_wallet: 'text',
+  seller_wallet: 'text',
+  nonce: 'text',
+  requested_at: 'timestamptz',
+}
+const NAMES = Object.keys(COLUMNS).join(', ')
+const WITH_HOLD = { id: 'text', holder: 'text', ...COLUMNS }
+
+const HOLD_AND_TELL = `
+  told AS (${INSERT_EVENTS} ${paymentEvents('payment.verified', 'p')})
+  INSERT INTO payment_holds (payment_id, holder, due_at)
+  SELECT id, holder, ${LEASE_END} FROM input WHERE id IN (SELECT id FROM p) ON CONFLICT DO NOTHING RETURNING holder`
+
+const insert = ledgerWrite<Hold & Claim>(
+  'claim',
+  WITH_HOLD,
+  `p AS (
+    INSERT INTO payments (id, status, verified_at, ${NAMES})
+    SELECT id, 'verified', now(), ${NAMES} FROM input ORDER BY claim_key ON CONFLICT DO NOTHING RETURNING *),
+  ${HOLD_AND_TELL}`,
+)
+
+const REPLACED = Object.keys(COLUMNS).filter((name) => !['project_id', 'requested_at', 'challenge_id'].includes(name))
+
+const revive = ledgerWrite<Hold & Claim>(
+  'revive',
+  WITH_HOLD,
+  `p AS (
+    UPDATE payments p SET status = 'verified', verified_at = now(), attempts = attempts + 1, failed_at = NULL,
+      failure_code = NULL, error_message = NULL, upstream_status = NULL, upstream_ms = NULL,
+      challenge_id = coalesce(p.challenge_id, input.challenge_id),
+      ${REPLACED.map((name) => `${name} = input.${name}`).join(', ')}
+    FROM input WHERE p.id = input.id AND p.project_id = input.project_id AND status = 'failed'
+      AND attempts < ${MAX_ATTEMPTS} AND NOT EXISTS (SELECT FROM payment_holds WHERE payment_id = p.id)
+    RETURNING p.*),
+  ${HOLD_AND_TELL}`,
+)
+
+/** Claims a payment for this request. Of all its copies, on every replica, one gets a hold. */
+export async function claim(payment: Claim): Promise<Hold | undefined> {
+  const hold = newHold(newId('pay'))
+  return (await insert({ ...hold, ...payment })) ? keepLease(hold) : undefined
+}
+
+/** Claims again a payment that failed before the facilitator was asked to settle it. */
+export async function claimAgain(id: string, payment: Claim): Promise<Hold | undefined> {
+  const hold = newHold(id)
+  try {
+    return (await revive({ ...hold, ...payment })) ? keepLease(hold) : undefined
+  } catch (error) {
+    if (isUniqueViolation(error)) return undefined
+    throw error
+  }
+}
+
+/** Claims the delivery that a charged buyer is owed. */
+export async function claimOwed(id: string): Promise<Hold | undefined> {
+  const hold = newHold(id)
+  const { rowCount } = await ledgerPool().query(
+    `WITH held AS (
+       UPDATE payment_holds SET holder = $2, due_at = ${LEASE_END}
+       WHERE payment_id = $1 AND NOT served AND (holder IS NULL OR due_at <= now()) RETURNING payment_id)
+     UPDATE payments SET attempts = attempts + 1 WHERE id IN (SELECT payment_id FROM held)`,
+    [id, hold.holder],
+  )
+  return rowCount ? keepLease(hold) : undefined
+}
+
+/** What the ledger knows of a payment that comes again. */
+export interface KnownPayment {
+  id: string
+  projectId: string
+  claimKey: string
+  challengeId: string | null
+  identifier: string | null
+  fingerprint: string
+  status: PaymentStatus
+  txHash: string | null
+  failureCode: string | null
+  attempts: number
+  /** It has a hold: something is still to be done about it. */
+  open: boolean
+  /** A live request or job has that hold. */
+  busy: boolean
+  served: boolean
+}
+
+/** The row of this very payment, or else one that took its challenge or its identifier. */
+export async function findKnown(
+  keys: Pick<Claim, 'claim_key' | 'challenge_id' | 'project_id' | 'payer_wallet' | 'identifier'>,
+): Promise<KnownPayment | undefined> {
+  const { rows } = await ledgerPool().query<KnownPayment>({
+    name: 'known',
+    text: `SELECT p.id, project_id AS "projectId", claim_key AS "claimKey", challenge_id AS "challengeId", identifier,
+        fingerprint, status, tx_hash AS "txHash", failure_code AS "failureCode", attempts, payment_id IS NOT NULL AS open,
+        coalesce(holder IS NOT NULL AND due_at > now(), false) AS busy, coalesce(served, false) AS served
+      FROM ((SELECT * FROM payments WHERE claim_key = $1) UNION ALL (SELECT * FROM payments WHERE challenge_id = $2)
+        UNION ALL (SELECT * FROM payments WHERE project_id = $3 AND payer_wallet = $4 AND identifier = $5) LIMIT 1) p
+      LEFT JOIN payment_holds ON payment_id = p.id`,
+    values: [keys.claim_key, keys.challenge_id, keys.project_id, keys.payer_wallet, keys.identifier],
+  })
+  return rows[0]
+}

@@ -1,0 +1,38 @@
+const OWN: Record<string, string> = {
+  terms_mismatch: 'The payment is not on the terms of the offer: the amount, recipient, network or token differs.',
+  authorization_expiring: 'The authorization has too little time left to call the API and settle.',
+  authorization_expired: 'The authorization expired before it reached the chain.',
+  authorization_cancelled: 'The buyer cancelled the authorization, or spent its nonce on something else.',
+  invalid_challenge: 'The challenge was not issued for this request.',
+  challenge_expired: 'The challenge has expired.',
+  payment_already_used: 'This payment has already been used.',
+  too_many_attempts: 'This payment has been tried too often. It was not charged.',
+  payer_blocked: 'The seller has blocked this wallet.',
+  upstream_error: 'The API answered with an error, so nothing was charged.',
+  upstream_timeout: 'The API did not answer in time, so nothing was charged.',
+  upstream_unreachable: 'The API could not be reached, so nothing was charged.',
+  buyer_disconnected: 'The buyer hung up before the API answered, so nothing was charged.',
+  interrupted: 'The server stopped before it settled, so nothing was charged.',
+  facilitator_unavailable: 'The facilitator could not be reached, so nothing was charged.',
+  unreadable_payment: 'The payment header could not be read.',
+  rate_limited: 'Too many payments from this buyer failed in a short time.',
+}
+
+// Facilitators spell the same reason in several ways.
+const THEIRS: [RegExp, string][] = [
+  [/insufficient/, 'The wallet does not hold enough of the token.'],
+  [/nonce|already|duplicate/, 'This authorization has already been used or cancelled.'],
+  [/valid_before/, 'The authorization has expired.'],
+  [/valid_after/, 'The authorization is not valid yet.'],
+  [/signature/, 'The signature does not match the payer.'],
+  [/factory_not_allowed|undeployed/, 'The smart wallet is not deployed, and the facilitator will not deploy it.'],
+  [/_kyt$/, "The facilitator's sanctions screening refused the payment."],
+  [/recipient|value_mismatch/, 'The payment is not on the terms of the offer.'],
+  [/transaction|simulation/, 'The transfer failed on the chain.'],
+]
+
+/** A failure code in plain words. */
+export function explain(code: string): string {
+  if (Object.hasOwn(OWN, code)) return OWN[code] as string
+  return THEIRS.find(([pattern]) => pattern.test(code))?.[1] ?? `The facilitator refused the payment (${code}).`
+}

@@ -1,0 +1,95 @@
+import { config } from '@/lib/platform/config'
+import { db, isUniqueViolation, type Transaction } from '@/lib/platform/database'
+import { AppError, invalid } from '@/lib/platform/errors'
+import type { Prisma, Project as ProjectRow } from '@/lib/platform/generated/client'
+import { newId, randomHex } from '@/lib/platform/ids'
+import { DEFAULT_NETWORK, SANDBOX_NETWORK, type Token } from '@/lib/rails/networks'
+import { changeProject } from './changes'
+import type { Project, ProjectCreate, ProjectUpdate } from './schemas'
+import { baseUrlOf, checkTerms, isAllTestnets, resolveAccepts } from './terms'
+
+export function presentProject(row: ProjectRow, origin: string): Project {
+  return {
+    ...row,
+    accepts: row.accepts as unknown as Token[],
+    baseUrl: baseUrlOf(row, origin),
+    createdAt: row.createdAt.toISOString(),
+    updatedAt: row.updatedAt.toISOString(),
+  }
+}
+
+async function freeSlug(name: string): Promise<string> {
+  const words = name
+    .normalize('NFKD')
+    .replace(/\p{M}/gu, '')
+    .toLowerCase()
+    .slice(0, 48)
+    .match(/[a-z0-9]+/g)
+  const slug = words?.join('-') ?? 'project'
+  return (await db().project.count({ where: { slug } })) === 0 ? slug : `${slug}-${randomHex(3)}`
+}
+
+function refuseTakenSlug(error: unknown): never {
+  if (!isUniqueViolation(error)) throw error
+  throw new AppError('CONFLICT', 'Another project has this slug.', { field: 'slug' })
+}
+
+type Terms = Pick<ProjectRow, 'network' | 'sandbox'> & { accepts: Prisma.JsonArray }
+
+function termsFor(input: ProjectUpdate, before: Pick<ProjectRow, 'network' | 'sandbox' | 'accepts'>): Terms {
+  const sandbox = input.sandbox ?? before.sandbox
+  if (sandbox && !before.sandbox && !config().SANDBOX) {
+    throw invalid('sandbox', 'The sandbox is turned off. The operator can turn it on with SANDBOX=true.')
+  }
+  const network = sandbox ? SANDBOX_NETWORK : (input.network ?? before.network)
+  const accepts = (input.accepts ? resolveAccepts(input.accepts) : before.accepts) as Prisma.JsonArray
+  checkTerms({ sandbox, network, accepts })
+  return { sandbox, network, accepts }
+}
+
+export async function createProject(ownerId: string, input: ProjectCreate, origin: string): Promise<Project> {
+  const terms = termsFor(input, { network: DEFAULT_NETWORK, sandbox: false, accepts: [] })
+  const data = { ...input, ...terms, id: newId('proj'), ownerId, slug: input.slug ?? (await freeSlug(input.name)) }
+  return presentProject(await db().project.create({ data }).catch(refuseTakenSlug), origin)
+}
+
+/** Refuses new terms that what the project already has would not fit. */
+async function checkChildren(tx: Transaction, before: ProjectRow, terms: Terms): Promise<void> {
+  const projectId = before.id
+  const refuse = (field: string, message: string): never => {
+    throw new AppError('CONFLICT', message, { field })
+  }
+  if (
+    terms.sandbox !== before.sandbox &&
+    (await tx.payment.findFirst({ where: { projectId }, select: { id: true } }))
+  ) {
+    refuse('sandbox', 'Sandbox money and real money never share a ledger. Create a new project.')
+  }
+  if (!terms.sandbox && (await tx.endpoint.count({ where: { projectId, upstreamUrl: { startsWith: 'sample:' } } }))) {
+    refuse('sandbox', 'An endpoint uses the sample API, which is for sandbox projects only.')
+  }
+  if (!isAllTestnets(terms) && (await tx.endpoint.count({ where: { projectId, settlementMode: 'verify' } }))) {
+    refuse('network', 'An endpoint is in verify mode, which is for test networks only. Change its mode first.')
+  }
+}
+
+export function updateProject(id: string, input: ProjectUpdate, origin: string): Promise<Project> {
+  return changeProject(id, async (tx, before) => {
+    const terms = termsFor(input, before)
+    await checkChildren(tx, before, terms)
+    const row = await tx.project.update({ where: { id }, data: { ...input, ...terms } }).catch(refuseTakenSlug)
+    return presentProject(row, origin)
+  })
+}
+
+export function deleteProject(id: string): Promise<{ id: string; deleted: true }> {
+  return changeProject(id, async (tx) => {
+    await tx.project.delete({ where: { id } })
+    return { id, deleted: true }
+  })
+}
+
+export async function listProjects(ownerId: string, origin: string): Promise<Project[]> {
+  const rows = await db().project.findMany({ where: { ownerId }, orderBy: { id: 'desc' } })
+  return rows.map((row) => presentProject(row, origin))
+}

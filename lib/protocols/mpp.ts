@@ -1,0 +1,126 @@
+import { createHmac, timingSafeEqual } from 'node:crypto'
+import { type Address, keccak256, stringToBytes } from 'viem'
+import {
+  asAddress,
+  asObject,
+  asText,
+  decodeJson,
+  encodeJson,
+  type Requirements,
+  readAuthorization,
+  type SignedAuthorization,
+  UnreadablePayment,
+} from './authorization'
+
+export interface Challenge {
+  id: string
+  realm: string
+  method: string
+  intent: string
+  /** Canonical JSON in base64url. */
+  request: string
+  expires: string
+  /** Of the request body. Empty when there is none. */
+  digest: string
+  opaque: string
+}
+
+export interface MppPayment extends SignedAuthorization {
+  protocol: 'mpp'
+  scheme: 'exact'
+  network: string
+  asset: Address
+  challenge: Challenge
+}
+
+/** The `request` of an `evm/charge` challenge. Keys are in the order of RFC 8785, as clients re-encode it so. */
+export function evmChargeRequest(terms: Requirements, decimals: number): string {
+  const chainId = Number(terms.network.slice('eip155:'.length))
+  const methodDetails = { chainId, credentialTypes: ['authorization'], decimals }
+  return encodeJson({ amount: terms.amount, currency: terms.asset, methodDetails, recipient: terms.payTo }, 'base64url')
+}
+
+/** `route` ties a challenge to one request, and `salt` makes it differ from every other. Both are base64url or hex. */
+export function opaqueOf(route: string, salt: string): string {
+  return Buffer.from(`{"route":"${route}","salt":"${salt}"}`).toString('base64url')
+}
+
+/** Call this only on a challenge that `isAuthentic`. */
+export function routeOf(challenge: Challenge): unknown {
+  return decodeJson(challenge.opaque, 'opaque').route
+}
+
+export function challengeId(key: Buffer, fields: Omit<Challenge, 'id'>): string {
+  const { realm, method, intent, request, expires, digest, opaque } = fields
+  return createHmac('sha256', key)
+    .update(`${realm}|${method}|${intent}|${request}|${expires}|${digest}|${opaque}`)
+    .digest('base64url')
+}
+
+export function isAuthentic(key: Buffer, challenge: Challenge): boolean {
+  const [expected, given] = [Buffer.from(challengeId(key, challenge)), Buffer.from(challenge.id)]
+  return expected.length === given.length && timingSafeEqual(expected, given)
+}
+
+/** One signed challenge for `WWW-Authenticate`. No field holds a seller's text, so none needs escaping. */
+export function challengeHeader(key: Buffer, fields: Omit<Challenge, 'id'>): string {
+  const { realm, method, intent, request, expires, digest, opaque } = fields
+  const head = `Payment id="${challengeId(key, fields)}", realm="${realm}", method="${method}", intent="${intent}"`
+  return `${head}, request="${request}", expires="${expires}", ${digest && `digest="${digest}", `}opaque="${opaque}"`
+}
+
+/** The token of an `Authorization: Payment` header, or undefined for any other scheme. */
+export function credentialIn(authorization: string | undefined): string | undefined {
+  const found = /(?:^|,)[ \t]{0,8}Payment(?:[ \t]+([^,]*)|$)/i.exec(authorization ?? '')
+  return found ? (found[1] ?? '').trim() : undefined
+}
+
+function readChallenge(value: unknown): Challenge {
+  const fields = asObject(value, 'challenge')
+  const field = (name: string, fallback?: string): string => asText(fields[name] ?? fallback, `challenge.${name}`)
+  return {
+    id: field('id'),
+    realm: field('realm'),
+    method: field('method'),
+    intent: field('intent'),
+    request: field('request'),
+    expires: field('expires', ''),
+    digest: field('digest', ''),
+    opaque: field('opaque', ''),
+  }
+}
+
+export function readMppPayment(credential: string): MppPayment {
+  const message = decodeJson(credential, 'the credential')
+  const challenge = readChallenge(message.challenge)
+  if (challenge.method !== 'evm' || challenge.intent !== 'charge') {
+    throw new UnreadablePayment('only evm/charge credentials are accepted')
+  }
+  const payload = asObject(message.payload, 'payload')
+  if (payload.type !== 'authorization') throw new UnreadablePayment('payload.type must be "authorization"')
+  const request = decodeJson(challenge.request, 'challenge.request')
+  const { chainId } = asObject(request.methodDetails, 'methodDetails')
+  if (!Number.isSafeInteger(chainId)) throw new UnreadablePayment('chainId must be a whole number')
+  return {
+    protocol: 'mpp',
+    scheme: 'exact',
+    network: `eip155:${chainId}`,
+    asset: asAddress(request.currency, 'currency'),
+    challenge,
+    ...readAuthorization(payload, payload.signature),
+  }
+}
+
+/** The nonce ties the signature to the challenge. mppx hashes a JSON pair; the spec hashes the two joined. */
+export function nonceFits({ challenge: { id, realm }, authorization }: MppPayment): boolean {
+  return [JSON.stringify([id, realm]), id + realm].some(
+    (text) => keccak256(stringToBytes(text)) === authorization.nonce,
+  )
+}
+
+/** The `Payment-Receipt` header. */
+export function mppReceipt(method: string, reference: string): string {
+  return encodeJson({ method, reference, status: 'success', timestamp: new Date().toISOString() }, 'base64url')
+}
+
+export const PROBLEM_BASE = 'https://paymentauth.org/problems/'

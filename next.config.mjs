@@ -1,0 +1,15 @@
+/** @type {import('next').NextConfig} */
+const config = {
+  poweredByHeader: false,
+  // Or middleware's redirect to sign-in would swap 127.0.0.1 for localhost, where the cookie is another.
+  skipProxyUrlNormalize: true,
+  // No optimiser, so no cache of it outside DATA_DIR.
+  images: { unoptimized: true },
+  // `.ci/run` checks the types. A first start should not wait for that.
+  typescript: { ignoreBuildErrors: true },
+  serverExternalPackages: ['@node-rs/argon2', 'graphile-worker', 'nodemailer', 'pg', 'pino', 'undici'],
+  turbopack: { root: import.meta.dirname },
+  outputFileTracingRoot: import.meta.dirname,
+}
+
+export default config

@@ -1,0 +1,52 @@
+// The npm scripts other than `start`. Each sets up what it needs first.
+import { ensureChromium } from './chromium.mjs'
+import { run, runTool, step } from './shell.mjs'
+import { bundle, compileContracts, install, prepareServer, prepareSources, prepareWeb } from './steps.mjs'
+
+/** @returns {Promise<number>} */
+async function build() {
+  await prepareServer()
+  await prepareWeb()
+  return 0
+}
+
+/**
+ * Runs every test, or those whose paths hold the words given. Words that start with `e2e` pick browser tests.
+ * @param {string[]} args
+ * @returns {Promise<number>}
+ */
+async function test(args) {
+  await build()
+  await install('test/v1-clients', 'Installing the x402 v1 clients', ['--ignore-scripts'])
+  await compileContracts('test/support/Contracts.sol')
+  const browserOnly = args[0]?.startsWith('e2e')
+  const code = browserOnly ? 0 : await runTool('vitest/vitest.mjs', ['run', ...args])
+  if (args.length > 0 && !browserOnly) return code
+  const env = { CHROMIUM_PATH: await ensureChromium() }
+  return (await runTool('@playwright/test/cli.js', ['test', ...args], { env })) || code
+}
+
+/**
+ * @param {string} name A file in bench/.
+ * @param {string[]} args
+ * @returns {Promise<number>}
+ */
+async function script(name, args) {
+  await build()
+  await step('Building the benchmarks', () =>
+    bundle(['bench/main.ts', 'bench/drill.ts', 'bench/*/*.process.ts'], '.bench'),
+  )
+  return run(process.execPath, [`.bench/${name}.js`, ...args])
+}
+
+/** @type {Record<string, (args: string[]) => Promise<number>>} */
+const TASKS = {
+  sources: () => prepareSources().then(() => 0),
+  build,
+  test,
+  bench: (args) => script('main', args),
+  drill: (args) => script('drill', args),
+}
+
+const [task = '', ...args] = process.argv.slice(2)
+process.exitCode = (await TASKS[task]?.(args)) ?? 2

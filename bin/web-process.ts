@@ -1,0 +1,42 @@
+import { fork } from 'node:child_process'
+import { once } from 'node:events'
+import { fileURLToPath } from 'node:url'
+import { SetupError } from '@/lib/platform/config'
+
+export interface WebProcess {
+  exited: Promise<unknown>
+  /** Hands over the settings that the launcher made, and resolves once the port is open. */
+  serve(settings: Record<string, string>): Promise<void>
+  stop(): Promise<void>
+}
+
+/** Starts loading `web.ts`. */
+export function forkWeb(dev: boolean): WebProcess {
+  const env = {
+    ...process.env,
+    NODE_ENV: dev ? 'development' : 'production',
+    NEXT_TELEMETRY_DISABLED: '1',
+    NEXT_MANUAL_SIG_HANDLE: 'true',
+    // The launcher has read .env already, and Next would expand a "$" in a secret.
+    __NEXT_PROCESSED_ENV: 'true',
+    AUTH_TRUST_HOST: 'true',
+  } as const
+  const child = fork(fileURLToPath(new URL('web.js', import.meta.url)), dev ? ['--dev'] : [], { env })
+  const exited = new Promise((resolve) => child.once('exit', resolve))
+  const answer = Promise.race([once(child, 'message'), exited.then(() => [{ problem: 'The web server stopped.' }])])
+  let serving = false
+  return {
+    exited,
+    async serve(settings) {
+      child.send(settings, () => {})
+      const [{ problem }] = await answer
+      if (problem) throw new SetupError(problem)
+      serving = true
+    },
+    async stop() {
+      if (serving) child.send('stop', () => {})
+      else child.kill('SIGKILL')
+      await exited
+    },
+  }
+}

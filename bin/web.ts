@@ -1,0 +1,81 @@
+// The Next server, in a process of its own: its async hooks would slow every promise of the fast listener.
+import { once } from 'node:events'
+import type { IncomingMessage, ServerResponse } from 'node:http'
+import { fileURLToPath } from 'node:url'
+import next from 'next'
+import { setAside } from '@/lib/gate/doors/middleware'
+import { isPaidTarget } from '@/lib/gate/request'
+import { amendConfig, config } from '@/lib/platform/config'
+import { AppError, messageOf } from '@/lib/platform/errors'
+import { newId } from '@/lib/platform/ids'
+import {
+  CLIENT_IP_HEADER,
+  clientIpOf,
+  isLoopbackHost,
+  ORIGIN_HEADER,
+  originOf,
+  REQUEST_ID_HEADER,
+} from '@/lib/platform/origin'
+import { DRAIN_MS, drain, listen } from './http'
+
+const dev = process.argv.includes('--dev')
+
+/** Tells Next what only the socket knows, over whatever the client claims. */
+function stamp(request: IncomingMessage, requestId: string): void {
+  const origin = originOf(request)
+  const [protocol, host] = origin.split('://')
+  Object.assign(request.headers, {
+    [CLIENT_IP_HEADER]: clientIpOf(request),
+    [ORIGIN_HEADER]: origin,
+    [REQUEST_ID_HEADER]: requestId,
+    // next-auth builds its URLs from these two.
+    'x-forwarded-host': host,
+    'x-forwarded-proto': protocol,
+  })
+}
+
+/** Readies a request for Next, or answers it and returns false. */
+function admit(request: IncomingMessage, response: ServerResponse): boolean {
+  if (isPaidTarget(request.url)) {
+    setAside(request, response)
+    return true
+  }
+  const requestId = newId('req')
+  response.setHeader('x-request-id', requestId)
+  stamp(request, requestId)
+  // Otherwise any website could point its own name at 127.0.0.1, sign up here, and reach the local network.
+  if (!config().local || isLoopbackHost(request.headers.host)) return true
+  const error = new AppError('FORBIDDEN', 'This server answers to localhost only. Set PUBLIC_URL to use another name.')
+  response.writeHead(error.status, { 'content-type': 'application/json' }).end(JSON.stringify(error.body(requestId)))
+  return false
+}
+
+async function serve(): Promise<void> {
+  // The launcher sends these once the database is migrated. Next loads meanwhile.
+  const settings = once(process, 'message')
+  const app = next({
+    dev,
+    dir: fileURLToPath(new URL('..', import.meta.url)),
+    hostname: config().HOST,
+    port: config().PORT,
+  })
+  await app.prepare()
+  amendConfig((await settings)[0])
+  const handle = app.getRequestHandler()
+  const server = await listen('PORT', (request, response) => {
+    if (admit(request, response)) void handle(request, response)
+  })
+  process.send?.({ ready: true })
+  await once(process, 'message')
+  await drain(server, dev ? 0 : DRAIN_MS)
+  if (dev) await app.close()
+}
+
+// The launcher decides when to stop, and this process never outlives it.
+for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => {})
+process.on('disconnect', () => process.exit(1))
+
+await serve().then(
+  () => process.exit(0),
+  (error) => process.send?.({ problem: messageOf(error) }, () => process.exit(1)),
+)

@@ -1,0 +1,10 @@
+import { startPaymentJobs } from '@/lib/payments/jobs'
+import type { Stop } from '@/lib/platform/repeat'
+
+/** Everything that the `worker` role runs. */
+export async function startWorker(): Promise<Stop> {
+  const stops = [startPaymentJobs()]
+  return async () => {
+    await Promise.all(stops.map((stop) => stop()))
+  }
+}

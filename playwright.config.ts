@@ -1,0 +1,17 @@
+import { defineConfig } from '@playwright/test'
+
+export default defineConfig({
+  testDir: 'e2e',
+  globalSetup: './test/support/browser-server.ts',
+  timeout: 90_000,
+  expect: { timeout: 15_000 },
+  workers: 2,
+  forbidOnly: !!process.env.CI,
+  reporter: 'list',
+  use: {
+    // Set by the global set-up, before the workers read this file.
+    baseURL: process.env.FAREBOX_URL,
+    launchOptions: { executablePath: process.env.CHROMIUM_PATH },
+    trace: process.env.TRACE ? 'retain-on-failure' : 'off',
+  },
+})

@@ -100,6 +100,8 @@ export class Chain {
 
   private async replay(journal: string): Promise<void> {
     if (journal === '') return
+    // anvil starts at the present, and would refuse blocks from before it.
+    await this.anvil.rpc('evm_setTime', [this.head.time])
     // A last line with no line break was cut by a crash, before its block was mined.
     for (const entry of journal
       .split('\n')

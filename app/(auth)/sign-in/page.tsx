@@ -1,0 +1,32 @@
+import type { Metadata } from 'next'
+import Link from 'next/link'
+import { redirect } from 'next/navigation'
+import type { ReactNode } from 'react'
+import { CredentialsForm } from '@/components/auth/credentials-form'
+import { returnPath } from '@/components/auth/return-path'
+import { CenteredPage } from '@/components/shell/centered-page'
+import { signupIsOpen } from '@/lib/accounts/service'
+import { currentUser } from '@/lib/accounts/session'
+
+export const dynamic = 'force-dynamic'
+export const metadata: Metadata = { title: 'Sign in' }
+
+type Props = { searchParams: Promise<{ callbackUrl?: string | string[] }> }
+
+export default async function SignInPage({ searchParams }: Props): Promise<ReactNode> {
+  const next = returnPath((await searchParams).callbackUrl)
+  if (await currentUser()) redirect(next)
+  const footer = (await signupIsOpen()) && (
+    <>
+      New here?{' '}
+      <Link href="/sign-up" className="link">
+        Create an account
+      </Link>
+    </>
+  )
+  return (
+    <CenteredPage title="Sign in to Farebox" description="Charge for each request to your API." footer={footer}>
+      <CredentialsForm mode="sign-in" next={next} />
+    </CenteredPage>
+  )
+}

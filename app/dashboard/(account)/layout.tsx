@@ -1,0 +1,1 @@
+export { AccountShell as default } from '@/components/shell/account-shell'

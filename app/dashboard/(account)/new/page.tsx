@@ -1,0 +1,5 @@
+import type { Metadata } from 'next'
+
+export { GuidedSetup as default } from '@/components/onboarding/guided-setup'
+
+export const metadata: Metadata = { title: 'New project' }

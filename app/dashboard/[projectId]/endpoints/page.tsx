@@ -1,0 +1,5 @@
+import type { Metadata } from 'next'
+
+export { EndpointList as default } from '@/components/endpoints/endpoint-list'
+
+export const metadata: Metadata = { title: 'Endpoints' }

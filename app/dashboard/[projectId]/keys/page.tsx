@@ -1,0 +1,5 @@
+import type { Metadata } from 'next'
+
+export { KeyList as default } from '@/components/keys/key-list'
+
+export const metadata: Metadata = { title: 'API keys' }

@@ -1,0 +1,5 @@
+import type { Metadata } from 'next'
+
+export { TransactionList as default } from '@/components/transactions/transaction-list'
+
+export const metadata: Metadata = { title: 'Transactions' }

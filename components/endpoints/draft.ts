@@ -1,0 +1,85 @@
+import { ApiError } from '@/components/api/client'
+import type { Endpoint } from '@/components/api/types'
+import { plainAmount } from '@/components/ui/format'
+
+export const METHODS = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS']
+
+export type HeaderRow = { name: string; value: string }
+
+/** An endpoint as its form holds it. */
+export type EndpointDraft = Pick<
+  Endpoint,
+  'path' | 'upstreamUrl' | 'priceUsd' | 'methods' | 'settlementMode' | 'priceRules' | 'isActive'
+> & {
+  description: string
+  mimeType: string
+  maxTimeoutSeconds: string
+  /** Null keeps the stored headers, whose values the API never returns. */
+  upstreamHeaders: HeaderRow[] | null
+}
+
+export const BLANK_ENDPOINT: EndpointDraft = {
+  path: '',
+  upstreamUrl: '',
+  priceUsd: '',
+  description: '',
+  methods: METHODS,
+  settlementMode: 'settle',
+  mimeType: '',
+  maxTimeoutSeconds: '300',
+  upstreamHeaders: [],
+  priceRules: [],
+  isActive: true,
+}
+
+export function draftOf(endpoint: Endpoint): EndpointDraft {
+  return {
+    path: endpoint.path,
+    upstreamUrl: endpoint.upstreamUrl,
+    priceUsd: plainAmount(endpoint.priceUsd),
+    description: endpoint.description ?? '',
+    methods: endpoint.methods,
+    settlementMode: endpoint.settlementMode,
+    mimeType: endpoint.mimeType ?? '',
+    maxTimeoutSeconds: String(endpoint.maxTimeoutSeconds),
+    upstreamHeaders: endpoint.upstreamHeaderNames.length > 0 ? null : [],
+    priceRules: endpoint.priceRules.map((rule) => ({ ...rule, priceUsd: plainAmount(rule.priceUsd) })),
+    isActive: endpoint.isActive,
+  }
+}
+
+// The API takes a record, so it could never see that a repeated name had replaced a value.
+function headerRecord(rows: HeaderRow[]): Record<string, string> {
+  const entries = rows
+    .filter(({ name, value }) => name || value)
+    .map(({ name, value }) => [name.trim(), value] as const)
+  const names = entries.map(([name]) => name.toLowerCase())
+  const repeated = entries.find(([name], index) => names.indexOf(name.toLowerCase()) < index)
+  if (repeated)
+    throw new ApiError({ status: 400, field: `upstreamHeaders.${repeated[0]}`, message: 'This header is given twice.' })
+  return Object.fromEntries(entries)
+}
+
+export function bodyOf(draft: EndpointDraft): Record<string, unknown> {
+  const seconds = draft.maxTimeoutSeconds.trim()
+  return {
+    ...draft,
+    mimeType: draft.mimeType.trim() || null,
+    // What is no number goes as typed, for the API to refuse with its reason.
+    maxTimeoutSeconds: /^\d+$/.test(seconds) ? Number(seconds) : seconds,
+    upstreamHeaders: draft.upstreamHeaders && headerRecord(draft.upstreamHeaders),
+  }
+}
+
+/** Only the fields that were edited, so that saving does not undo a change made elsewhere meanwhile. */
+export function changesOf(before: EndpointDraft, after: EndpointDraft): Record<string, unknown> {
+  const old = bodyOf(before)
+  return Object.fromEntries(
+    Object.entries(bodyOf(after)).filter(([name, value]) => JSON.stringify(value) !== JSON.stringify(old[name])),
+  )
+}
+
+/** The method to try an endpoint with: one that returns a body, where it allows one. */
+export function usualMethod({ methods }: Endpoint): string {
+  return methods.find((method) => method === 'GET') ?? methods.find((method) => method !== 'HEAD') ?? 'HEAD'
+}

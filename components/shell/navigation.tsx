@@ -1,0 +1,48 @@
+'use client'
+
+import { ArrowLeftRight, KeyRound, LayoutDashboard, Route, Settings } from 'lucide-react'
+import Link from 'next/link'
+import { useSelectedLayoutSegment } from 'next/navigation'
+import type { ReactNode } from 'react'
+import { cn } from '@/components/ui/cn'
+
+/** A project's pages, by their folder under `app/dashboard/[projectId]`. */
+const SECTIONS = [
+  { segment: '', label: 'Overview', icon: LayoutDashboard },
+  { segment: 'endpoints', label: 'Endpoints', icon: Route },
+  { segment: 'transactions', label: 'Transactions', icon: ArrowLeftRight },
+  { segment: 'keys', label: 'API keys', icon: KeyRound },
+  { segment: 'settings', label: 'Settings', icon: Settings },
+]
+
+// On a phone the links are a row that scrolls sideways, and the current one may lie beyond its edge.
+function reveal(link: HTMLElement | null): void {
+  const row = link?.parentElement
+  if (link && row) row.scrollLeft = link.offsetLeft - (row.clientWidth - link.clientWidth) / 2
+}
+
+export function Navigation({ projectId }: { projectId: string }): ReactNode {
+  const current = useSelectedLayoutSegment() ?? ''
+  return (
+    <nav
+      aria-label="Project"
+      className="relative flex gap-0.5 overflow-auto max-lg:order-last max-lg:-mx-3 max-lg:w-screen max-lg:px-3 max-lg:pb-2 lg:flex-1 lg:flex-col"
+    >
+      {SECTIONS.map(({ segment, label, icon: Icon }) => (
+        <Link
+          key={segment}
+          ref={segment === current ? reveal : undefined}
+          href={`/dashboard/${projectId}${segment && `/${segment}`}`}
+          aria-current={segment === current ? 'page' : undefined}
+          className={cn(
+            'flex h-8 shrink-0 items-center gap-2.5 rounded-md px-2.5 font-medium -outline-offset-2 max-sm:px-1.5 max-sm:text-xs',
+            segment === current ? 'bg-accent-soft text-accent' : 'text-muted hover:bg-subtle hover:text-ink',
+          )}
+        >
+          <Icon className="size-4 max-sm:hidden" />
+          {label}
+        </Link>
+      ))}
+    </nav>
+  )
+}

@@ -1,0 +1,22 @@
+import type { ReactNode } from 'react'
+import type { Transaction } from '@/components/api/types'
+import { Badge, type Tone } from '@/components/ui/badge'
+
+export const STATUSES = ['settled', 'pending', 'verified', 'failed'] as const satisfies Transaction['status'][]
+
+export const STATUS_LOOKS: Record<Transaction['status'], { label: string; tone: Tone }> = {
+  settled: { label: 'Settled', tone: 'good' },
+  pending: { label: 'Pending', tone: 'warn' },
+  verified: { label: 'Verified', tone: 'neutral' },
+  failed: { label: 'Failed', tone: 'bad' },
+}
+
+export function TransactionStatus({ transaction }: { transaction: Transaction }): ReactNode {
+  const { label, tone } = STATUS_LOOKS[transaction.status]
+  return (
+    <span className="inline-flex flex-wrap gap-1">
+      <Badge tone={tone}>{label}</Badge>
+      {transaction.refundOwed && <Badge tone="warn">Refund owed</Badge>}
+    </span>
+  )
+}

@@ -43,7 +43,7 @@ export function EndpointDetail(): ReactNode {
         <>
           <Header endpoint={endpoint} />
           <div className="grid gap-5">
-            <div className="grid gap-5 xl:grid-cols-2">
+            <div className="grid gap-5 xl:grid-cols-[5fr_6fr]">
               <TestPayment endpoint={endpoint} />
               <Snippets endpoint={endpoint} />
             </div>

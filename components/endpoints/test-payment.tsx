@@ -67,7 +67,7 @@ function SandboxTest({ endpoint }: { endpoint: Endpoint }): ReactNode {
     </Button>
   )
   return (
-    <Card title="Test payment" description="Signed and settled on the local chain." action={button}>
+    <Card title="Test payment" description="Settled on the local chain." action={button}>
       <CardBody className="grid grid-cols-1 gap-4">
         <TestSteps result={test.data} />
         <Form id={formId} onSubmit={() => test.mutate(draft.values)} error={test.error}>

@@ -12,7 +12,7 @@ export function CodeBlock({ code, label, wrap, className }: Props): ReactNode {
         tabIndex={0}
         className={cn(
           'max-h-96 min-w-0 flex-1 overflow-auto rounded-lg py-2 pl-3 text-xs leading-5',
-          wrap && 'whitespace-pre-wrap wrap-anywhere',
+          wrap && 'whitespace-pre-wrap break-all',
           className,
         )}
       >

@@ -3,8 +3,9 @@ const config = {
   poweredByHeader: false,
   // Or middleware's redirect to sign-in would swap 127.0.0.1 for localhost, where the cookie is another.
   skipProxyUrlNormalize: true,
-  // No optimiser, so no cache of it outside DATA_DIR.
+  // Both would write a cache outside DATA_DIR.
   images: { unoptimized: true },
+  experimental: { isrFlushToDisk: false },
   // `.ci/run` checks the types. A first start should not wait for that.
   typescript: { ignoreBuildErrors: true },
   serverExternalPackages: ['@node-rs/argon2', 'graphile-worker', 'nodemailer', 'pg', 'pino', 'undici'],

@@ -20,7 +20,13 @@ function sellerOn(page: Page, email: string) {
     email,
     api,
     project: (fields = {}) =>
-      api('POST', '/projects', { name: 'Weather API', walletAddress: newAddress(), sandbox: true, ...fields }),
+      api('POST', '/projects', {
+        name: 'Weather API',
+        slug: `shop-${randomBytes(6).toString('hex')}`,
+        walletAddress: newAddress(),
+        sandbox: true,
+        ...fields,
+      }),
     endpoint: (project: { id: string }, fields = {}) =>
       api('POST', `/projects/${project.id}/endpoints`, {
         path: '/weather',

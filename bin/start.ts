@@ -66,7 +66,11 @@ async function startDatabase(running: Running): Promise<Settings> {
   if (DATABASE_URL) return {}
   say('Starting PostgreSQL ...')
   const postgres = await startPostgres(DATA_DIR)
-  running.services.push(postgres.stop)
+  running.services.push(() => {
+    // The connections that this breaks are no news.
+    log().level = 'silent'
+    return postgres.stop()
+  })
   running.needs('PostgreSQL', postgres.exited)
   return { DATABASE_URL: postgres.url, APP_SECRET: APP_SECRET ?? (await storedSecret(DATA_DIR, 'app-secret')) }
 }

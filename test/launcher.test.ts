@@ -73,6 +73,7 @@ describe('with the embedded database and sandbox', () => {
     expect(await server.signal('SIGINT')).toBe(0)
 
     await expect.poll(() => stillRunning(started)).toEqual([])
+    expect(server.process.output()).toMatch(/Stopping \.\.\.\n$/)
     await server.start()
     expect(server.process.output()).not.toMatch(/Installing|Building|Applied/)
     await expectAllSales()

@@ -11,7 +11,7 @@ async function build() {
 }
 
 /**
- * Runs every test, or those whose paths hold the words given. Words that start with `e2e` pick browser tests.
+ * Runs every test and a short crash drill, or those whose paths hold the words given. Words that start with `e2e` pick browser tests.
  * @param {string[]} args
  * @returns {Promise<number>}
  */
@@ -23,7 +23,9 @@ async function test(args) {
   const code = browserOnly ? 0 : await runTool('vitest/vitest.mjs', ['run', ...args])
   if (args.length > 0 && !browserOnly) return code
   const env = { CHROMIUM_PATH: await ensureChromium() }
-  return (await runTool('@playwright/test/cli.js', ['test', ...args], { env })) || code
+  const browser = await runTool('@playwright/test/cli.js', ['test', ...args], { env })
+  const drill = browserOnly ? 0 : await script('drill', ['--seconds', '20'])
+  return code || browser || drill
 }
 
 /**
@@ -34,9 +36,9 @@ async function test(args) {
 async function script(name, args) {
   await build()
   await step('Building the benchmarks', () =>
-    bundle(['bench/main.ts', 'bench/drill.ts', 'bench/*/*.process.ts'], '.bench'),
+    bundle(['bench/main.ts', 'bench/drill.ts', 'bench/*/*.process.ts'], '.bench/js'),
   )
-  return run(process.execPath, [`.bench/${name}.js`, ...args])
+  return run(process.execPath, [`.bench/js/${name}.js`, ...args])
 }
 
 /** @type {Record<string, (args: string[]) => Promise<number>>} */

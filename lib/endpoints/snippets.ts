@@ -24,10 +24,11 @@ function wallet({ sandbox, faucetUrl }: SnippetInput): string {
 // A wallet that holds the token on this network.
 const account = privateKeyToAccount(process.env.PRIVATE_KEY)`
   }
-  return `import { generatePrivateKey, privateKeyToAccount } from 'viem/accounts'
+  return `import * as accounts from 'viem/accounts'
 
 // A new wallet, funded with sandbox money.
-const account = privateKeyToAccount(generatePrivateKey())
+const key = accounts.generatePrivateKey()
+const account = accounts.privateKeyToAccount(key)
 await fetch(${JSON.stringify(faucetUrl)}, {
   method: 'POST',
   headers: { 'content-type': 'application/json' },
@@ -47,10 +48,13 @@ export function snippetsFor(input: SnippetInput): Snippets {
 import { wrapFetchWithPaymentFromConfig } from '@x402/fetch'
 ${wallet(input)}
 
+const client = new ExactEvmScheme(account)
 const pay = wrapFetchWithPaymentFromConfig(fetch, {
-  schemes: [{ network: '${network}', client: new ExactEvmScheme(account) }],
+  schemes: [{ network: '${network}', client }],
 })
-const response = await pay(${JSON.stringify(url)}${method === 'GET' ? '' : `, { method: '${method}' }`})
+const response = await pay(
+  ${JSON.stringify(url)},${method === 'GET' ? '' : `\n  { method: '${method}' },`}
+)
 console.log(response.status, await response.text())
 `,
   }

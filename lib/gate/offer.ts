@@ -46,17 +46,20 @@ function mppChallenges({ request, options, body, routeHash }: Sale): string {
     .join(', ')
 }
 
-/** The description gives way when the header would be too long. The body has it whole. */
-function x402Header({ options }: Sale, error: string, resource: Resource, room: number): string {
+/** When the header would be too long the description gives way, and then the URL. The body has both whole. */
+function x402Header({ options, request }: Sale, error: string, resource: Resource, room: number): string {
   const accepts = `[${options.map((option) => option.requirementsJson).join(',')}]`
   const identifies = options.every(({ facilitators }) => facilitators.every((one) => one.lists(PAYMENT_IDENTIFIER)))
-  let { description } = resource
-  for (;;) {
-    const header = v2Offer(error, { ...resource, description }, accepts, identifies ? IDENTIFIER_JSON : undefined)
-    if (header.length <= room || description === '') return header
-    const letters = [...description]
-    description = letters.slice(0, Math.floor(letters.length / 2)).join('')
+  const encode = (shown: Resource): string => v2Offer(error, shown, accepts, identifies ? IDENTIFIER_JSON : undefined)
+  let shown = resource
+  let header = encode(shown)
+  while (header.length > room && shown.url !== request.origin) {
+    const letters = [...shown.description]
+    const description = letters.slice(0, letters.length >> 1).join('')
+    shown = letters.length > 0 ? { ...shown, description } : { ...shown, url: request.origin }
+    header = encode(shown)
   }
+  return header
 }
 
 function describe(reason: string | undefined): Record<string, string | boolean> {

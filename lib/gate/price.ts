@@ -39,10 +39,6 @@ function looseValue(value: Scalar): string {
   return text !== '' && Number.isFinite(Number(text)) ? String(Number(text)) : text
 }
 
-function decode(text: string): string {
-  return new URLSearchParams(`v=${text}`).get('v') ?? ''
-}
-
 function theOnly<T>(rule: PriceRule, name: string, entries: [string, T][]): T | undefined {
   const loose = looseName(name)
   const [first, second] = entries.filter(
@@ -55,17 +51,12 @@ function theOnly<T>(rule: PriceRule, name: string, entries: [string, T][]): T | 
 
 function inQuery(rule: PriceRule, query: string): string | undefined {
   const value = theOnly(rule, rule.name, [...new URLSearchParams(query)])
-  // Some servers also split at semicolons, or decode twice.
-  const lax = theOnly(rule, rule.name, [
-    ...new URLSearchParams(decode(query.replaceAll('&', '%26')).replaceAll(';', '&')),
-  ])
-  if (
-    value === undefined
-      ? lax !== undefined
-      : looseValue(lax ?? '') !== looseValue(value) && !/[&;+%]/.test(String(rule.equals))
-  ) {
-    throw unclear(rule, 'it must not be hidden in another parameter or encoded twice')
-  }
+  if (value === String(rule.equals) && !query.includes(';')) return value
+  // Some servers also split at semicolons, take commas for a list, or decode twice.
+  const lax = theOnly(rule, rule.name, [...new URLSearchParams(query.replaceAll(';', '&').replace(/%(25)+/g, '%'))])
+  const hidden = value === undefined ? lax !== undefined : lax !== value || lax.includes(',')
+  const dear = lax?.split(',').some((item) => looseValue(item) === looseValue(rule.equals))
+  if (hidden && dear) throw unclear(rule, 'it must stand alone and be encoded once')
   return value
 }
 

@@ -18,15 +18,14 @@ export function presentProject(row: ProjectRow, origin: string): Project {
   }
 }
 
-async function freeSlug(name: string): Promise<string> {
-  const words = name
-    .normalize('NFKD')
-    .replace(/\p{M}/gu, '')
-    .toLowerCase()
-    .slice(0, 48)
-    .match(/[a-z0-9]+/g)
-  const slug = words?.join('-') ?? 'project'
-  return (await db().project.count({ where: { slug } })) === 0 ? slug : `${slug}-${randomHex(3)}`
+function slugFrom(name: string): string {
+  const plain = name.normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase()
+  return (
+    plain
+      .slice(0, 48)
+      .match(/[a-z0-9]+/g)
+      ?.join('-') ?? 'project'
+  )
 }
 
 function refuseTakenSlug(error: unknown): never {
@@ -49,8 +48,13 @@ function termsFor(input: ProjectUpdate, before: Pick<ProjectRow, 'network' | 'sa
 
 export async function createProject(ownerId: string, input: ProjectCreate, origin: string): Promise<Project> {
   const terms = termsFor(input, { network: DEFAULT_NETWORK, sandbox: false, accepts: [] })
-  const data = { ...input, ...terms, id: newId('proj'), ownerId, slug: input.slug ?? (await freeSlug(input.name)) }
-  return presentProject(await db().project.create({ data }).catch(refuseTakenSlug), origin)
+  const create = (slug: string): Promise<ProjectRow> =>
+    db().project.create({ data: { ...input, ...terms, id: newId('proj'), ownerId, slug } })
+  const slug = input.slug ?? slugFrom(input.name)
+  const row = await create(slug).catch((error) =>
+    isUniqueViolation(error) && !input.slug ? create(`${slug}-${randomHex(4)}`) : refuseTakenSlug(error),
+  )
+  return presentProject(row, origin)
 }
 
 /** Refuses new terms that what the project already has would not fit. */

@@ -62,7 +62,7 @@ export async function startSandbox(folder: string, port: number): Promise<Sandbo
       (result) => (result === undefined ? [404, { error: 'No such route.' }] : [200, result]),
       (error) => [500, { error: messageOf(error) }],
     )
-    response.writeHead(status as number, { 'content-type': 'application/json' }).end(JSON.stringify(body))
+    response.writeHead(status as number, { 'content-type': 'application/json' }).end(JSON.stringify(body, null, 2))
   })
   await new Promise<void>((resolve, reject) => server.once('error', reject).listen(port, '127.0.0.1', resolve))
   return {

@@ -78,6 +78,12 @@ describe('projects', () => {
     expect((await seller.post('/api/projects', body)).error.status).toBe(400)
   })
 
+  test('projects of one name, created at once, each get a slug', async () => {
+    const create = () => seller.create('/api/projects', { name: 'Same', walletAddress: CHECKSUMMED })
+
+    expect(new Set((await Promise.all([create(), create(), create()])).map(({ slug }) => slug)).size).toBe(3)
+  })
+
   test('a slug that is taken is a 409', async () => {
     const { slug } = await seller.newProject()
 

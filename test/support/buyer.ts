@@ -1,31 +1,37 @@
 import { randomBytes } from 'node:crypto'
 import { authorizationTypes, ExactEvmScheme } from '@x402/evm'
 import { wrapFetchWithPaymentFromConfig } from '@x402/fetch'
-import { createPublicClient, erc20Abi, http, toHex } from 'viem'
+import { type Address, createPublicClient, erc20Abi, http, type PrivateKeyAccount, toHex } from 'viem'
 import { generatePrivateKey, privateKeyToAccount } from 'viem/accounts'
+import type { Requirements } from '@/lib/protocols/authorization'
 
 export const NETWORK = 'eip155:84532'
 export const USDC = '0x036CbD53842c5426634e7929541eC2318f3dCF7e'
 
-export const encode = (value) => Buffer.from(JSON.stringify(value)).toString('base64')
-export const decode = (header) => JSON.parse(Buffer.from(header, 'base64').toString())
+export const encode = (value: unknown) => Buffer.from(JSON.stringify(value)).toString('base64')
+export const decode = (header: string | null) => JSON.parse(Buffer.from(header ?? '', 'base64').toString())
 
-export function chainAt(baseUrl) {
+export function chainAt(baseUrl: string) {
   return createPublicClient({ transport: http(`${baseUrl}/api/sandbox/rpc`), cacheTime: 0 })
 }
 
 /** Token units on the sandbox chain. */
-export function balanceOf(baseUrl, address) {
-  return chainAt(baseUrl).readContract({ abi: erc20Abi, address: USDC, functionName: 'balanceOf', args: [address] })
+export function balanceOf(baseUrl: string, address: string) {
+  return chainAt(baseUrl).readContract({
+    abi: erc20Abi,
+    address: USDC,
+    functionName: 'balanceOf',
+    args: [address as Address],
+  })
 }
 
-export async function fund(baseUrl, address) {
+export async function fund(baseUrl: string, address: string) {
   const response = await fetch(`${baseUrl}/api/sandbox/faucet`, { method: 'POST', body: JSON.stringify({ address }) })
   if (!response.ok) throw new Error(`The faucet gave ${response.status}: ${await response.text()}`)
 }
 
 /** Signs an x402 v2 payment for one entry of an offer. `changes` replaces fields of the authorization. */
-export async function signPayment(account, accepted, changes = {}) {
+export async function signPayment(account: PrivateKeyAccount, accepted: Requirements, changes = {}) {
   const authorization = {
     from: account.address,
     to: accepted.payTo,
@@ -39,12 +45,12 @@ export async function signPayment(account, accepted, changes = {}) {
     domain: { ...accepted.extra, chainId: Number(accepted.network.split(':')[1]), verifyingContract: accepted.asset },
     types: authorizationTypes,
     primaryType: 'TransferWithAuthorization',
-    message: authorization,
+    message: authorization as never,
   })
   return { x402Version: 2, accepted, payload: { signature, authorization } }
 }
 
-export async function offerAt(url, init) {
+export async function offerAt(url: string, init?: RequestInit) {
   const response = await fetch(url, init)
   const text = await response.text()
   if (response.status !== 402) throw new Error(`Expected an offer, got ${response.status}: ${text}`)
@@ -52,7 +58,7 @@ export async function offerAt(url, init) {
 }
 
 /** A new wallet with $100 of sandbox money. `fetch` is the stock client. */
-export async function newBuyer(baseUrl, { funded = true } = {}) {
+export async function newBuyer(baseUrl: string, { funded = true } = {}) {
   const account = privateKeyToAccount(generatePrivateKey())
   if (funded) await fund(baseUrl, account.address)
   return {
@@ -62,10 +68,11 @@ export async function newBuyer(baseUrl, { funded = true } = {}) {
       schemes: [{ network: NETWORK, client: new ExactEvmScheme(account) }],
     }),
     /** A payment for a URL, not yet sent. */
-    sign: async (url, changes, init) => signPayment(account, (await offerAt(url, init)).accepts[0], changes),
+    sign: async (url: string, changes?: object, init?: RequestInit) =>
+      signPayment(account, (await offerAt(url, init)).accepts[0], changes),
   }
 }
 
-export function pay(url, payment, init = {}) {
+export function pay(url: string, payment: unknown, init: RequestInit = {}) {
   return fetch(url, { redirect: 'manual', ...init, headers: { ...init.headers, 'payment-signature': encode(payment) } })
 }

@@ -1,4 +1,4 @@
-import { spawn } from 'node:child_process'
+import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process'
 import { mkdtempSync, rmSync } from 'node:fs'
 import { createServer } from 'node:net'
 import { tmpdir } from 'node:os'
@@ -10,11 +10,21 @@ export const ROOT = join(import.meta.dirname, '../..')
 export const NOWHERE = 'http://127.0.0.1:9'
 const CHAIN_IDS = [8453, 1, 137, 42161, 43114, 42220, 143, 1329, 84532, 421614, 11142220, 10143, 1328]
 
+type Settings = Record<string, string | undefined>
+
+export interface Run {
+  child: ChildProcessWithoutNullStreams
+  exited: Promise<unknown>
+  output: () => string
+}
+
+export type Server = Awaited<ReturnType<typeof launch>>
+
 export function tempDir() {
   return mkdtempSync(join(tmpdir(), 'farebox-test-'))
 }
 
-export function removeDir(path) {
+export function removeDir(path: string) {
   rmSync(path, { recursive: true, force: true, maxRetries: 5 })
 }
 
@@ -31,9 +41,10 @@ export async function freePort() {
 }
 
 /** Runs the `farebox` command in its own process group, away from any .env and any default address. */
-export function runFarebox(args, settings = {}, cwd = settings.DATA_DIR ?? tmpdir()) {
+export function runFarebox(args: string[], settings: Settings = {}, cwd = settings.DATA_DIR ?? tmpdir()) {
   const env = {
     PATH: process.env.PATH,
+    NODE_ENV: 'production' as const,
     FACILITATOR_URL: NOWHERE,
     ...Object.fromEntries(CHAIN_IDS.map((id) => [`RPC_URL_${id}`, NOWHERE])),
     ...settings,
@@ -51,11 +62,15 @@ export function runFarebox(args, settings = {}, cwd = settings.DATA_DIR ?? tmpdi
 }
 
 /** Starts Farebox as `npm start` does, and resolves when it is ready. Without a DATA_DIR it gets one that `stop` removes. */
-export async function launch(given = {}) {
-  const settings = { PORT: String(await freePort()), ...given, DATA_DIR: given.DATA_DIR ?? tempDir() }
-  let run
-  const signal = async (name) => {
-    if (run.child.exitCode === null && run.child.signalCode === null) process.kill(-run.child.pid, name)
+export async function launch(given: Settings = {}) {
+  const settings: Settings & { DATA_DIR: string } = {
+    PORT: String(await freePort()),
+    ...given,
+    DATA_DIR: given.DATA_DIR ?? tempDir(),
+  }
+  let run: Run
+  const signal = async (name: NodeJS.Signals) => {
+    if (run.child.exitCode === null && run.child.signalCode === null) process.kill(-Number(run.child.pid), name)
     return run.exited
   }
   const server = {
@@ -66,9 +81,9 @@ export async function launch(given = {}) {
       return run
     },
     /** Starts it again, on the same ports and data. */
-    async start(changes = {}) {
+    async start(changes: Settings = {}) {
       run = runFarebox(['start'], Object.assign(settings, changes))
-      await new Promise((resolve, reject) => {
+      await new Promise<void>((resolve, reject) => {
         run.child.stdout.on('data', () => run.output().includes('Farebox is ready') && resolve())
         run.exited.then(() => reject(new Error(`Farebox did not start:\n${run.output()}`)))
       })

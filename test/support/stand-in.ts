@@ -1,12 +1,16 @@
-import { createServer } from 'node:http'
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http'
+import type { AddressInfo } from 'node:net'
 import { buffer } from 'node:stream/consumers'
+
+type Call = Pick<IncomingMessage, 'method' | 'url' | 'headers'> & { body: Buffer; closed: boolean }
+type Handle = (call: Call, response: ServerResponse) => unknown
 
 /**
  * A loopback server that records each request as `{ method, url, headers, body, closed }`.
  * `handle(call, response)` answers; if it returns a value, that is sent as JSON. It can be replaced at any time.
  */
-export async function startStandIn(handle = () => ({ ok: true })) {
-  const standIn = { calls: [], handle }
+export async function startStandIn(handle: Handle = () => ({ ok: true })) {
+  const standIn = { calls: [] as Call[], handle }
   const server = createServer({ maxHeaderSize: 65_536, keepAliveTimeout: 60_000 }, async (request, response) => {
     const body = await buffer(request).catch(() => undefined)
     if (!body) return
@@ -19,10 +23,11 @@ export async function startStandIn(handle = () => ({ ok: true })) {
     if (result === undefined || result === response) return
     response.setHeader('content-type', 'application/json').end(JSON.stringify(result))
   })
-  await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve))
+  await new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve))
+  const { port } = server.address() as AddressInfo
   return Object.assign(standIn, {
-    port: server.address().port,
-    url: `http://127.0.0.1:${server.address().port}`,
+    port,
+    url: `http://127.0.0.1:${port}`,
     stop() {
       server.closeAllConnections()
       return new Promise((resolve) => server.close(resolve))
@@ -32,7 +37,7 @@ export async function startStandIn(handle = () => ({ ok: true })) {
 
 /** A promise that a test resolves by hand, to hold a stand-in at one step. */
 export function latch() {
-  let open
+  let open!: (value?: unknown) => void
   const opened = new Promise((resolve) => {
     open = resolve
   })

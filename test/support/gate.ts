@@ -1,0 +1,95 @@
+import { request } from 'node:http'
+import { buffer } from 'node:stream/consumers'
+import { afterAll, beforeAll, beforeEach, expect, inject } from 'vitest'
+import { balanceOf, NETWORK, newBuyer } from './buyer'
+import { startFacilitatorProxy } from './facilitator'
+import { startFarebox } from './farebox'
+import { newSeller } from './seller'
+import { startStandIn } from './stand-in'
+
+export const DOORS = ['middleware', 'listener']
+export const PRICE = 1000n
+
+/** A request that goes out exactly as written, where `fetch` would tidy its path and headers. */
+export function rawRequest(url, { body, ...options } = {}) {
+  const [, port, path] = /^http:\/\/127\.0\.0\.1:(\d+)(.*)$/s.exec(url)
+  return new Promise((resolve, reject) => {
+    const answered = async (reply) =>
+      resolve({ status: reply.statusCode, headers: reply.headers, raw: reply.rawHeaders, body: await buffer(reply) })
+    request({ host: '127.0.0.1', port, path, agent: false, ...options }, answered)
+      .on('error', reject)
+      .end(body)
+  })
+}
+
+/** Status and error code of a reply, such as `409 PAYMENT_IN_FLIGHT` or `402 payment_already_used`. */
+export async function outcome(pending) {
+  const response = await pending
+  const text = await response.text()
+  const error = response.status >= 400 && text.startsWith('{') && JSON.parse(text).error
+  return error ? `${response.status} ${error.code ?? error}` : String(response.status)
+}
+
+/** A server whose facilitator can be made to misbehave, for the tests of one file. */
+export function useGate(settings = {}) {
+  const gate = { open }
+  const upstreams = []
+  beforeAll(async () => {
+    gate.facilitator = await startFacilitatorProxy(`${inject('sandboxUrl')}/facilitator`)
+    const more = typeof settings === 'function' ? await settings(gate) : settings
+    gate.server = await startFarebox({ FACILITATOR_URL: gate.facilitator.url, ...more })
+    gate.seller = await newSeller(gate.server.url)
+  })
+  beforeEach(() => gate.facilitator.reset())
+  afterAll(async () => {
+    await Promise.all([gate.facilitator, ...upstreams].map((standIn) => standIn.stop()))
+    await gate.server?.stop()
+  })
+
+  /** A new project on the local chain with `/item` for sale behind one door, its upstream, and a funded buyer. */
+  async function open(door, endpointFields = {}, projectFields = {}) {
+    const { server, seller } = gate
+    const upstream = await startStandIn(() => ({ goods: true }))
+    upstreams.push(upstream)
+    const project = await seller.newProject({ sandbox: false, network: NETWORK, ...projectFields })
+    const add = (fields) =>
+      seller.create(`${project.api}/endpoints`, {
+        path: '/item',
+        priceUsd: '0.001',
+        ...fields,
+        upstreamUrl: upstream.url + (fields.to ?? '/item'),
+      })
+    const base = `${door === 'listener' ? server.gatewayUrl : server.url}/pay/${project.slug}`
+    const ledger = async () => (await seller.get(`${project.api}/transactions?pageSize=100`)).data.reverse()
+    return {
+      project,
+      upstream,
+      add,
+      base,
+      ledger,
+      url: `${base}/item`,
+      endpoint: await add(endpointFields),
+      buyer: await newBuyer(server.url),
+      earned: () => balanceOf(server.url, project.walletAddress),
+      events: async () =>
+        (
+          await server.sql("SELECT type FROM events WHERE project_id = $1 AND type LIKE 'payment.%' ORDER BY id", [
+            project.id,
+          ])
+        ).map((row) => row.type),
+      /** Waits until the ledger is this list of rows. */
+      ledgerBecomes: (...rows) => expect.poll(ledger, { timeout: 45_000 }).toMatchObject(rows),
+      /** Waits until no payment of the project has work left. */
+      atRest: () =>
+        expect
+          .poll(() =>
+            server.sql(
+              'SELECT FROM payment_holds JOIN payments ON id = payment_id WHERE project_id = $1 AND holder IS NOT NULL',
+              [project.id],
+            ),
+          )
+          .toEqual([]),
+    }
+  }
+  return gate
+}

@@ -36,7 +36,7 @@ async function test(args) {
 async function script(name, args) {
   await build()
   await step('Building the benchmarks', () =>
-    bundle(['bench/main.ts', 'bench/drill.ts', 'bench/*/*.process.ts'], '.bench/js'),
+    bundle(['bench/main.ts', 'bench/drill.ts', './bench/**/*.process.ts'], '.bench/js'),
   )
   return run(process.execPath, [`.bench/js/${name}.js`, ...args])
 }

@@ -5,7 +5,11 @@ const config = {
   skipProxyUrlNormalize: true,
   // Both would write a cache outside DATA_DIR.
   images: { unoptimized: true },
-  experimental: { isrFlushToDisk: false },
+  experimental: {
+    isrFlushToDisk: false,
+    // Each route carries its own copy of the libraries, so loading them all up front costs memory and seconds.
+    preloadEntriesOnStart: false,
+  },
   // `.ci/run` checks the types. A first start should not wait for that.
   typescript: { ignoreBuildErrors: true },
   serverExternalPackages: ['@node-rs/argon2', 'graphile-worker', 'nodemailer', 'pg', 'pino', 'undici'],

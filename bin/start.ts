@@ -1,4 +1,5 @@
 import { join } from 'node:path'
+import { setFlagsFromString } from 'node:v8'
 import { listenerDoor } from '@/lib/gate/doors/listener'
 import { probePort } from '@/lib/platform/child'
 import { amendConfig, config, SetupError } from '@/lib/platform/config'
@@ -11,7 +12,7 @@ import { claimDataDir, storedSecret } from './data-dir'
 import { migrateDatabase } from './database'
 import { checkPort, drain, listen } from './http'
 import { startPostgres } from './postgres'
-import { forkWeb } from './web-process'
+import { forkWeb, LEAN_HEAP } from './web-process'
 import { startWorker } from './worker'
 
 type Settings = Record<string, string>
@@ -120,6 +121,7 @@ export async function start(dev: boolean, prepareWeb: PrepareWeb): Promise<void>
   await claimDataDir(DATA_DIR)
   if (ROLES.includes('web') && !dev) await prepareWeb?.()
 
+  for (const flag of LEAN_HEAP) setFlagsFromString(flag)
   const running = new Running()
   running.stopOnSignals()
   // One failed promise is no reason to drop the payments in flight.

@@ -10,6 +10,9 @@ export interface WebProcess {
   stop(): Promise<void>
 }
 
+/** On a large machine V8 lets garbage grow to several times what is live before it collects. */
+export const LEAN_HEAP = ['--heap-growing-percent=30']
+
 /** Starts loading `web.ts`. */
 export function forkWeb(dev: boolean): WebProcess {
   const env = {
@@ -19,9 +22,13 @@ export function forkWeb(dev: boolean): WebProcess {
     NEXT_MANUAL_SIG_HANDLE: 'true',
     // The launcher has read .env already, and Next would expand a "$" in a secret.
     __NEXT_PROCESSED_ENV: 'true',
+    MALLOC_ARENA_MAX: '2',
     AUTH_TRUST_HOST: 'true',
   } as const
-  const child = fork(fileURLToPath(new URL('web.js', import.meta.url)), dev ? ['--dev'] : [], { env })
+  const child = fork(fileURLToPath(new URL('web.js', import.meta.url)), dev ? ['--dev'] : [], {
+    env,
+    execArgv: dev ? [] : LEAN_HEAP,
+  })
   const exited = new Promise((resolve) => child.once('exit', resolve))
   const answer = Promise.race([once(child, 'message'), exited.then(() => [{ problem: 'The web server stopped.' }])])
   let serving = false

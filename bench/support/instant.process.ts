@@ -1,27 +1,43 @@
 // A facilitator that approves everything at once, and an upstream with a small JSON reply.
-import { createServer } from 'node:http'
+// It speaks just enough HTTP over plain sockets, to leave the cores to what is measured.
+import { createServer } from 'node:net'
 import { serve } from './serve'
 
 const NETWORK = 'eip155:84532'
-const REPLIES: Record<string, string> = {
-  '/supported': JSON.stringify({
-    kinds: [{ x402Version: 2, scheme: 'exact', network: NETWORK }],
-    extensions: [],
-    signers: {},
-  }),
-  '/verify': JSON.stringify({ isValid: true }),
-  '/settle': JSON.stringify({ success: true, transaction: `0x${'ab'.repeat(32)}`, network: NETWORK }),
+
+function replyWith(value: unknown): string {
+  const body = JSON.stringify(value)
+  return `HTTP/1.1 200 OK\r\nContent-Type: application/json\r\nContent-Length: ${body.length}\r\n\r\n${body}`
 }
-const GOODS = JSON.stringify({ city: 'Lisbon', temperatureC: 19, sky: 'clear' })
+
+const SUPPORTED = replyWith({
+  kinds: [{ x402Version: 2, scheme: 'exact', network: NETWORK }],
+  extensions: [],
+  signers: {},
+})
+const VALID = replyWith({ isValid: true })
+const SETTLED = replyWith({ success: true, transaction: `0x########${'ab'.repeat(28)}`, network: NETWORK })
+const GOODS = replyWith({ city: 'Lisbon', temperatureC: 19, sky: 'clear' })
 let settled = 0
 
+function answer(head: string): string {
+  if (head.startsWith('POST /verify')) return VALID
+  if (!head.startsWith('POST /settle')) return head.startsWith('GET /supported') ? SUPPORTED : GOODS
+  // A hash of its own for each, as indexes see in real use.
+  return SETTLED.replace('########', (Math.imul(++settled, 2654435761) >>> 0).toString(16).padStart(8, '0'))
+}
+
 serve(
-  createServer((request, response) => {
-    let body = REPLIES[request.url ?? ''] ?? GOODS
-    // A hash of its own for each, as indexes see in real use.
-    if (request.url === '/settle')
-      body = body.replace('abababab', (Math.imul(++settled, 2654435761) >>> 0).toString(16).padStart(8, '0'))
-    request.resume()
-    response.writeHead(200, { 'content-type': 'application/json', 'content-length': body.length }).end(body)
+  createServer({ noDelay: true }, (socket) => {
+    let received = ''
+    socket.on('error', () => {})
+    socket.on('data', (chunk) => {
+      received += chunk.toString('latin1')
+      const head = received.slice(0, Math.max(0, received.indexOf('\r\n\r\n')))
+      const length = Number(/\r\ncontent-length: (\d+)/i.exec(head)?.[1] ?? 0)
+      if (head === '' || received.length < head.length + 4 + length) return
+      received = ''
+      socket.write(answer(head))
+    })
   }),
 )

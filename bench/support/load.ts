@@ -73,7 +73,7 @@ export function getRequest(path: string, headers = ''): string {
 export async function compare<Name extends string>(
   cases: Record<Name, Omit<Load, 'seconds'>>,
   rounds = 3,
-  seconds = 4,
+  seconds = 3,
 ): Promise<Record<Name, Measured>> {
   const runs = Object.entries<Omit<Load, 'seconds'>>(cases).map(([name, load]) => ({
     name,

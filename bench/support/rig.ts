@@ -27,7 +27,7 @@ export class Rig {
   /** The embedded PostgreSQL as `npm start` runs it, with fsync and synchronous commit on. */
   async database(): Promise<{ url: string; sql: pg.Pool }> {
     const postgres = await startPostgres(this.folder)
-    const sql = new pg.Pool({ connectionString: postgres.url })
+    const sql = new pg.Pool({ connectionString: postgres.url }).on('error', () => {})
     this.stops.push(postgres.stop, () => sql.end())
     return { url: postgres.url, sql }
   }

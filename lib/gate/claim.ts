@@ -29,7 +29,14 @@ export function keysOf(sale: Sale, payment: Payment): Keys {
 
 export function claimOf(sale: Sale, payment: Payment, { token, requirements }: Option): Claim {
   const { endpoint } = sale.match
-  return Object.assign(keysOf(sale, payment), {
+  const keys = keysOf(sale, payment)
+  return {
+    project_id: keys.project_id,
+    claim_key: keys.claim_key,
+    challenge_id: keys.challenge_id,
+    identifier: keys.identifier,
+    payer_wallet: keys.payer_wallet,
+    fingerprint: keys.fingerprint,
     endpoint_id: endpoint.id,
     endpoint_path: endpoint.path,
     method: sale.request.method,
@@ -42,7 +49,7 @@ export function claimOf(sale: Sale, payment: Payment, { token, requirements }: O
     seller_wallet: requirements.payTo,
     nonce: payment.authorization.nonce,
     requested_at: new Date(sale.request.receivedAt).toISOString(),
-  })
+  }
 }
 
 /** Comes after verify, or a forged copy could block the real payment. */

@@ -64,8 +64,11 @@ function send(sale: Sale, download: Download, identity: Record<string, string>):
   const headers = Object.assign(forwardable(request.headers), sellers, own, identity)
   if (body.size > 0) headers['content-length'] = String(body.size)
   const content = body.file?.createReadStream({ start: 0, autoClose: false }) ?? body.bytes
-  const options = { origin, path: pathOf(url, match), method: request.method, headers, body: content }
-  client.dispatch({ ...options, headersTimeout: 0, bodyTimeout: BODY_IDLE_MS }, download)
+  const [path, method] = [pathOf(url, match), request.method]
+  client.dispatch(
+    { origin, path, method, headers, body: content, headersTimeout: 0, bodyTimeout: BODY_IDLE_MS },
+    download,
+  )
 }
 
 // This goes to the seller's ledger and never to the buyer, who must not learn the upstream's address.

@@ -19,26 +19,40 @@ const NOT_RETURNED = new RegExp(
     'reporting-endpoints|cross-origin-resource-policy|x-nextjs-.*)$',
 )
 
-function filtered(headers: IncomingHttpHeaders, unwanted: RegExp): ReplyHeaders {
+/** Judges each name once, as the same few come with every request. */
+function dropping(pattern: RegExp): (name: string) => boolean {
+  const verdicts = new Map<string, boolean>()
+  return (name) => {
+    // CGI-style servers read an underscore as a hyphen.
+    const verdict = verdicts.get(name) ?? pattern.test(name.replaceAll('_', '-'))
+    if (verdicts.size < 1000 && name.length < 64) verdicts.set(name, verdict)
+    return verdict
+  }
+}
+
+const notForwarded = dropping(NOT_FORWARDED)
+const notReturned = dropping(NOT_RETURNED)
+
+function filtered(headers: IncomingHttpHeaders, unwanted: (name: string) => boolean): ReplyHeaders {
   const { connection } = headers
   const listed =
     connection && connection !== 'keep-alive'
       ? String(connection)
           .toLowerCase()
-          .split(/\s*,\s*/)
+          .split(',')
+          .map((name) => name.trim())
       : undefined
   const kept: ReplyHeaders = {}
   for (const name in headers) {
     const value = headers[name]
-    // CGI-style servers read an underscore as a hyphen.
-    if (value !== undefined && !unwanted.test(name.replaceAll('_', '-')) && !listed?.includes(name)) kept[name] = value
+    if (value !== undefined && !unwanted(name) && !listed?.includes(name)) kept[name] = value
   }
   return kept
 }
 
 /** The buyer's headers that the upstream may see. */
 export function forwardable(headers: IncomingHttpHeaders): ReplyHeaders {
-  const kept = filtered(headers, NOT_FORWARDED)
+  const kept = filtered(headers, notForwarded)
   const { authorization } = headers
   if (authorization && (credentialIn(authorization) !== undefined || /^bearer +fb_/i.test(authorization)))
     delete kept.authorization
@@ -47,7 +61,7 @@ export function forwardable(headers: IncomingHttpHeaders): ReplyHeaders {
 
 /** The upstream's headers that the buyer may see. */
 export function returnable(headers: IncomingHttpHeaders): ReplyHeaders {
-  const kept = filtered(headers, NOT_RETURNED)
+  const kept = filtered(headers, notReturned)
   kept['cache-control'] = 'private, no-store, no-transform'
   kept['content-security-policy'] = 'sandbox'
   kept['x-content-type-options'] = 'nosniff'

@@ -98,14 +98,20 @@ export function offer(sale: Sale, reason?: string): GateReply {
   const accepts = offeredInV1(sale.options.map((option) => option.requirements)).map((terms) =>
     v1Accept(terms, resource),
   )
+  const { error, code, type, detail, suggestedAction } = words
+  const [title, requestId] = ['Payment Required', sale.request.id]
   const body = {
     x402Version: 1,
-    ...words,
+    error,
     accepts,
-    title: 'Payment Required',
-    status: 402,
+    code,
     retryable: !reason,
-    requestId: sale.request.id,
+    suggestedAction,
+    requestId,
+    type,
+    title,
+    status: 402,
+    detail,
   }
   return { status: 402, headers, body: JSON.stringify(body) }
 }

@@ -68,6 +68,18 @@ function optionsFor(match: Match, micros: bigint): Option[] {
   return known.get(micros) as Option[]
 }
 
+function isServed({ facilitators, token }: Option): boolean {
+  return facilitators.length > 0 && facilitators.every((one) => one.serves(token.network) && !one.firstAnswer)
+}
+
+async function servedAmong(options: Option[]): Promise<Option[]> {
+  const narrowed = options.map(async (one) => ({
+    ...one,
+    facilitators: await serving(one.facilitators, one.token.network),
+  }))
+  return (await Promise.all(narrowed)).filter(({ facilitators }) => facilitators.length > 0)
+}
+
 /** Prices the request, and finds the ways to pay that have a facilitator. */
 export async function openSale(request: GateRequest, match: Match, body: Body): Promise<Sale> {
   const { endpoint, path, query } = match
@@ -78,11 +90,8 @@ export async function openSale(request: GateRequest, match: Match, body: Body): 
       ? endpoint.priceMicros
       : priceOf(endpoint.priceMicros, rules, { query, body, headers: forwardable(request.headers) })
 
-  const options: Option[] = []
-  for (const option of optionsFor(match, micros)) {
-    const facilitators = await serving(option.facilitators, option.token.network)
-    if (facilitators.length > 0) options.push({ ...option, facilitators })
-  }
+  const all = optionsFor(match, micros)
+  const options = all.every(isServed) ? all : await servedAmong(all)
   if (options.length === 0) {
     const { problem } = missingFacilitator(defaultToken(project.network), project.sandbox)
     throw new AppError('NETWORK_NOT_CONFIGURED', problem, { suggestedAction: 'Tell the seller.', retryable: false })

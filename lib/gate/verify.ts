@@ -67,7 +67,7 @@ export function facilitatorDown(): AppError {
 }
 
 async function askFacilitators(sale: Sale, payment: Payment, option: Option): Promise<Verified | Refused> {
-  const request = JSON.stringify(facilitatorRequest(payment, option.requirements, resourceOf(sale)))
+  const request = facilitatorRequest(payment, option.requirementsJson, resourceOf(sale))
   for (const facilitator of option.facilitators.toSorted((a, b) => Number(a.suspect) - Number(b.suspect))) {
     const wasSuspect = facilitator.suspect
     const result = await facilitator.verify(request)

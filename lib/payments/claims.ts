@@ -50,27 +50,31 @@ const COLUMNS: Record<keyof Claim, string> = {
   requested_at: 'timestamptz',
 }
 const NAMES = Object.keys(COLUMNS).join(', ')
-const WITH_HOLD = { id: 'text', holder: 'text', ...COLUMNS }
 
 const HOLD_AND_TELL = `
   told AS (${INSERT_EVENTS} ${paymentEvents('payment.verified', 'p')})
   INSERT INTO payment_holds (payment_id, holder, due_at)
-  SELECT id, holder, ${LEASE_END} FROM input WHERE id IN (SELECT id FROM p) ON CONFLICT DO NOTHING RETURNING holder`
+  SELECT id, holder, ${LEASE_END} FROM input WHERE id = ANY(ARRAY(SELECT id FROM p)) ON CONFLICT DO NOTHING RETURNING holder`
 
-const insert = ledgerWrite<Hold & Claim>(
+// A claim excludes its copies as soon as it is visible, so it need not wait for the disk. The next write, which
+// comes before any money moves or any byte leaves, does wait, and makes this one durable with it.
+const WITHOUT_WAITING = "(SELECT set_config('synchronous_commit', 'off', true)) IS NOT NULL"
+
+const insert = ledgerWrite<Claim>(
   'claim',
-  WITH_HOLD,
+  COLUMNS,
   `p AS (
     INSERT INTO payments (id, status, verified_at, ${NAMES})
-    SELECT id, 'verified', now(), ${NAMES} FROM input ORDER BY claim_key ON CONFLICT DO NOTHING RETURNING *),
+    SELECT id, 'verified', now(), ${NAMES} FROM input WHERE ${WITHOUT_WAITING}
+    ORDER BY claim_key ON CONFLICT DO NOTHING RETURNING *),
   ${HOLD_AND_TELL}`,
 )
 
 const REPLACED = Object.keys(COLUMNS).filter((name) => !['project_id', 'requested_at', 'challenge_id'].includes(name))
 
-const revive = ledgerWrite<Hold & Claim>(
+const revive = ledgerWrite<Claim>(
   'revive',
-  WITH_HOLD,
+  COLUMNS,
   `p AS (
     UPDATE payments p SET status = 'verified', verified_at = now(), attempts = attempts + 1, failed_at = NULL,
       failure_code = NULL, error_message = NULL, upstream_status = NULL, upstream_ms = NULL,
@@ -85,14 +89,14 @@ const revive = ledgerWrite<Hold & Claim>(
 /** Claims a payment for this request. Of all its copies, on every replica, one gets a hold. */
 export async function claim(payment: Claim): Promise<Hold | undefined> {
   const hold = newHold(newId('pay'))
-  return (await insert({ ...hold, ...payment })) ? keepLease(hold) : undefined
+  return (await insert(hold, payment)) ? keepLease(hold) : undefined
 }
 
 /** Claims again a payment that failed before the facilitator was asked to settle it. */
 export async function claimAgain(id: string, payment: Claim): Promise<Hold | undefined> {
   const hold = newHold(id)
   try {
-    return (await revive({ ...hold, ...payment })) ? keepLease(hold) : undefined
+    return (await revive(hold, payment)) ? keepLease(hold) : undefined
   } catch (error) {
     if (isUniqueViolation(error)) return undefined
     throw error

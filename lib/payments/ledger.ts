@@ -8,7 +8,6 @@ export interface UpstreamFacts {
   upstream_ms?: number
 }
 
-const HOLD = { id: 'text', holder: 'text' }
 const UPSTREAM = { upstream_status: 'int', upstream_ms: 'int' }
 const KEEP_UPSTREAM = `upstream_status = coalesce(held.upstream_status, p.upstream_status),
   upstream_ms = coalesce(held.upstream_ms, p.upstream_ms)`
@@ -23,9 +22,9 @@ async function last(hold: Hold, change: Promise<boolean>): Promise<boolean> {
   }
 }
 
-const writeIntent = ledgerWrite<Hold & { settlement: string; facilitator: string }>(
+const writeIntent = ledgerWrite<{ settlement: string; facilitator: string }>(
   'intent',
-  { ...HOLD, settlement: 'text', facilitator: 'text' },
+  { settlement: 'text', facilitator: 'text' },
   `held AS (
     UPDATE payment_holds h SET settlement = input.settlement, facilitator = input.facilitator
     FROM input WHERE ${STILL_HELD} RETURNING input.holder)
@@ -34,12 +33,12 @@ const writeIntent = ledgerWrite<Hold & { settlement: string; facilitator: string
 
 /** Must succeed before the facilitator is asked to settle: it is what recovery works from. */
 export function recordIntent(hold: Hold, settlement: string, facilitator: string): Promise<boolean> {
-  return writeIntent({ ...hold, settlement, facilitator })
+  return writeIntent(hold, { settlement, facilitator })
 }
 
-const writeSettled = ledgerWrite<Hold & UpstreamFacts & { tx_hash: string; leave: boolean }>(
+const writeSettled = ledgerWrite<UpstreamFacts & { tx_hash: string; leave: boolean }>(
   'settled',
-  { ...HOLD, ...UPSTREAM, tx_hash: 'text', leave: 'boolean' },
+  { ...UPSTREAM, tx_hash: 'text', leave: 'boolean' },
   `held AS (
     UPDATE payment_holds h SET settlement = NULL, holder = CASE WHEN NOT input.leave THEN h.holder END,
       due_at = CASE WHEN NOT input.leave THEN h.due_at WHEN h.served THEN now() END
@@ -53,18 +52,22 @@ const writeSettled = ledgerWrite<Hold & UpstreamFacts & { tx_hash: string; leave
 )
 
 /** The holder goes on to deliver, and then calls `recordDelivery`. */
-export function recordSettled(hold: Hold, txHash: string, upstream: UpstreamFacts): Promise<boolean> {
-  return writeSettled({ ...hold, ...upstream, tx_hash: txHash, leave: false })
+export function recordSettled(
+  hold: Hold,
+  txHash: string,
+  { upstream_status, upstream_ms }: UpstreamFacts,
+): Promise<boolean> {
+  return writeSettled(hold, { upstream_status, upstream_ms, tx_hash: txHash, leave: false })
 }
 
 /** For a transfer that is found after its buyer has gone. A buyer who got nothing is owed from then on. */
 export function recordSettledLate(hold: Hold, txHash: string): Promise<boolean> {
-  return last(hold, writeSettled({ ...hold, tx_hash: txHash, leave: true }))
+  return last(hold, writeSettled(hold, { tx_hash: txHash, leave: true }))
 }
 
-const writePending = ledgerWrite<Hold & UpstreamFacts & { tx_hash?: string; cause: string; wait: number }>(
+const writePending = ledgerWrite<UpstreamFacts & { tx_hash?: string; cause: string; wait: number }>(
   'pending',
-  { ...HOLD, ...UPSTREAM, tx_hash: 'text', cause: 'text', wait: 'int' },
+  { ...UPSTREAM, tx_hash: 'text', cause: 'text', wait: 'int' },
   `held AS (UPDATE payment_holds h SET holder = NULL, due_at = ${AFTER_WAIT} FROM input WHERE ${STILL_HELD} RETURNING input.*),
   p AS (
     UPDATE payments p SET status = 'pending', pending_at = coalesce(p.pending_at, now()),
@@ -81,12 +84,12 @@ export function recordPending(
   hold: Hold,
   facts: UpstreamFacts & { tx_hash?: string; cause: string; wait: number },
 ): Promise<boolean> {
-  return last(hold, writePending({ ...hold, ...facts }))
+  return last(hold, writePending(hold, facts))
 }
 
-const writeFailed = ledgerWrite<Hold & UpstreamFacts & { code: string; message: string; wait?: number }>(
+const writeFailed = ledgerWrite<UpstreamFacts & { code: string; message: string; wait?: number }>(
   'failed',
-  { ...HOLD, ...UPSTREAM, code: 'text', message: 'text', wait: 'int' },
+  { ...UPSTREAM, code: 'text', message: 'text', wait: 'int' },
   `closed AS (DELETE FROM payment_holds h USING input WHERE ${STILL_HELD} AND input.wait IS NULL RETURNING input.*),
   watched AS (
     UPDATE payment_holds h SET holder = NULL, due_at = ${AFTER_WAIT}
@@ -109,28 +112,32 @@ export function recordFailed(
   code: string,
   facts: UpstreamFacts & { message?: string; wait?: number } = {},
 ): Promise<boolean> {
-  return last(hold, writeFailed({ ...hold, ...facts, code, message: facts.message ?? explain(code) }))
+  return last(hold, writeFailed(hold, { ...facts, code, message: facts.message ?? explain(code) }))
 }
 
-const writeDelivery = ledgerWrite<Hold & UpstreamFacts & { served: boolean }>(
+const writeDelivery = ledgerWrite<UpstreamFacts & { served: boolean }>(
   'delivery',
-  { ...HOLD, ...UPSTREAM, served: 'boolean' },
+  { ...UPSTREAM, served: 'boolean' },
   `closed AS (
     DELETE FROM payment_holds h USING input WHERE ${STILL_HELD} AND (input.served OR h.served)
-    RETURNING input.*, false AS owed),
+    RETURNING input.*, false AS owed, h.checks),
   kept AS (
-    UPDATE payment_holds h SET holder = NULL, due_at = NULL FROM input WHERE ${STILL_HELD} AND NOT (input.served OR h.served)
-    RETURNING input.*, true AS owed),
+    UPDATE payment_holds h SET holder = NULL, due_at = NULL FROM input WHERE ${STILL_HELD} AND NOT input.served AND NOT h.served
+    RETURNING input.*, true AS owed, h.checks),
   held AS (TABLE closed UNION ALL TABLE kept),
   p AS (
     UPDATE payments p SET refund_owed = held.owed, ${KEEP_UPSTREAM}
-    FROM held WHERE p.id = held.id AND (p.refund_owed <> held.owed OR held.upstream_ms IS NOT NULL))
+    FROM held WHERE p.id = held.id AND (held.owed OR held.checks > 0 OR held.upstream_ms IS NOT NULL))
   SELECT holder FROM held`,
 )
 
 /** Ends the hold on a charged payment. A buyer who was not served is owed the delivery or a refund. */
-export function recordDelivery(hold: Hold, served: boolean, upstream: UpstreamFacts = {}): Promise<boolean> {
-  return last(hold, writeDelivery({ ...hold, ...upstream, served }))
+export function recordDelivery(
+  hold: Hold,
+  served: boolean,
+  { upstream_status, upstream_ms }: UpstreamFacts = {},
+): Promise<boolean> {
+  return last(hold, writeDelivery(hold, { upstream_status, upstream_ms, served }))
 }
 
 /** Says that the buyer has the goods, whoever holds the payment by now. The next holder draws the consequence. */

@@ -3,6 +3,7 @@ import type { EventType } from '@/lib/events/types'
 import { batched } from '@/lib/platform/batch'
 import { createPool } from '@/lib/platform/database'
 import { singleton } from '@/lib/platform/singleton'
+import type { Hold } from './leases'
 
 /** How long a holder may be silent before its payment counts as abandoned. */
 export const LEASE_SECONDS = 8
@@ -18,26 +19,43 @@ export const ledgerPool: () => pg.Pool = singleton('ledgerPool', () =>
   createPool(6, `${PLANNING} -c plan_cache_mode=force_generic_plan -c statement_timeout=15s`),
 )
 
+const [NEXT, NULL] = ['\x1f', '\x1e']
+const UNSAFE = new RegExp(`[\0${NEXT}${NULL}]`, 'g')
+
+/** One column of a batch as one parameter. Two control characters set it apart, which is far cheaper than JSON. */
+function column(values: unknown[]): string {
+  return values
+    .map((value) => (value === undefined || value === null ? NULL : String(value).replace(UNSAFE, ' ')))
+    .join(NEXT)
+}
+
 /**
- * A group-committed change. `text` reads its rows from `input`, which has the given columns, and
- * returns the `id` and `holder` of each that took effect.
+ * A group-committed change. `text` reads its rows from `input`, which has the hold's `id` and `holder`
+ * and the given columns, and returns the `holder` of each row that took effect.
  */
-export function ledgerWrite<Row extends { id: string; holder: string }>(
+export function ledgerWrite<Fields extends object>(
   name: string,
-  columns: Record<keyof Row & string, string>,
+  columns: Record<keyof Fields & string, string>,
   text: string,
-): (row: Row) => Promise<boolean> {
-  const shape = Object.entries(columns).map(([column, type]) => `${column} ${type}`)
-  const statement = `WITH input AS MATERIALIZED (SELECT * FROM json_to_recordset($1) AS t(${shape.join(', ')})), ${text}`
+): (hold: Hold, fields: Fields) => Promise<boolean> {
+  const names = Object.keys(columns) as (keyof Fields & string)[]
+  const types = ['text', 'text', ...Object.values(columns)]
+  const arrays = types.map((type, index) => `string_to_array($${index + 1}, chr(31), chr(30))::${type}[]`)
+  const statement = `WITH input AS MATERIALIZED (
+    SELECT * FROM unnest(${arrays.join(', ')}) AS t(id, holder, ${names.join(', ')})), ${text}`
   const writer = singleton(`ledger.${name}`, () =>
-    batched(async (rows: Row[]): Promise<boolean[]> => {
-      const query = { name, text: statement, values: [JSON.stringify(rows)] }
-      const result = await ledgerPool().query<{ holder: string }>(query)
-      const done = new Set(result.rows.map((row) => row.holder))
-      return rows.map((row) => done.has(row.holder))
+    batched(async (rows: [Hold, Fields][]): Promise<boolean[]> => {
+      const values = [
+        column(rows.map(([hold]) => hold.id)),
+        column(rows.map(([hold]) => hold.holder)),
+        ...names.map((field) => column(rows.map(([, fields]) => fields[field]))),
+      ]
+      const result = await ledgerPool().query<[string]>({ name, text: statement, values, rowMode: 'array' })
+      const done = new Set(result.rows.flat())
+      return rows.map(([hold]) => done.has(hold.holder))
     }),
   )
-  return (row) => writer()(row)
+  return (hold, fields) => writer()([hold, fields])
 }
 
 /** Joins `input` to the holds, as `h`, that are still its own. */
@@ -45,7 +63,7 @@ export const STILL_HELD = 'h.payment_id = input.id AND h.holder = input.holder'
 
 /** Selects one event for each payment `p` of a query, to follow `INSERT_EVENTS`. */
 export function paymentEvents(type: EventType, from: string, more = ''): string {
-  return `SELECT new_id('evt'), p.project_id, '${type}', jsonb_build_object(
+  return `SELECT new_id('evt'), p.project_id, '${type}', json_build_object(
     'payment_id', p.id, 'endpoint', p.endpoint_path, 'endpoint_id', p.endpoint_id, 'amount', p.amount::text,
     'amount_usd', (p.amount_micros * 0.00000100)::text, 'currency', p.currency, 'network', p.network,
     'protocol', p.protocol, 'payer_wallet', p.payer_wallet, 'seller_wallet', p.seller_wallet, 'tx_hash', p.tx_hash
@@ -57,10 +75,11 @@ export const INSERT_EVENTS = 'INSERT INTO events (id, project_id, type, data)'
 /**
  * What follows from newly settled payments `p`: customer totals and events. The customer's row
  * lock makes each total pass through every value once, so no first payment or milestone is told twice.
+ * `customer` pairs each total with what was added to it by grouping, as a join here would be quadratic.
  */
 export const AFTER_SETTLING = `
   added AS (
-    SELECT project_id, payer_wallet, sum(amount_micros) AS spend, count(*) AS n, min(id) AS first_id, max(id) AS last_id
+    SELECT project_id, payer_wallet, sum(amount_micros)::bigint AS spend, count(*) AS n, min(id) AS first_id, max(id) AS last_id
     FROM p GROUP BY 1, 2),
   totals AS (
     INSERT INTO customers AS c (project_id, wallet, spend_micros, payment_count, first_payment_at, last_payment_at)
@@ -71,13 +90,20 @@ export const AFTER_SETTLING = `
       first_payment_at = least(c.first_payment_at, excluded.first_payment_at),
       last_payment_at = greatest(c.last_payment_at, excluded.last_payment_at)
     RETURNING project_id, wallet AS payer_wallet, spend_micros, payment_count),
-  customer AS (SELECT * FROM added JOIN totals USING (project_id, payer_wallet)),
+  customer AS (
+    SELECT max(spend) AS spend, max(n) AS n, max(first_id) AS first_id, max(last_id) AS last_id,
+      max(spend_micros) AS spend_micros, max(payment_count) AS payment_count
+    FROM (SELECT *, NULL::bigint AS spend_micros, NULL::int AS payment_count FROM added
+      UNION ALL SELECT project_id, payer_wallet, NULL, NULL, NULL, NULL, spend_micros, payment_count FROM totals) both_halves
+    GROUP BY project_id, payer_wallet),
+  crossed AS MATERIALIZED (
+    SELECT last_id, spend_micros, dollars FROM customer JOIN unnest(ARRAY[10, 100, 1000, 10000]::bigint[]) AS dollars
+      ON spend_micros >= dollars * 1000000 AND spend_micros - spend < dollars * 1000000),
   told AS (${INSERT_EVENTS}
     ${paymentEvents('payment.settled', 'p')}
-    UNION ALL ${paymentEvents('customer.first_payment', 'customer JOIN p ON p.id = first_id WHERE payment_count = n')}
+    UNION ALL ${paymentEvents('customer.first_payment', 'p WHERE id = ANY(ARRAY(SELECT first_id FROM customer WHERE payment_count = n))')}
     UNION ALL ${paymentEvents(
       'customer.milestone',
-      `customer JOIN p ON p.id = last_id JOIN unnest(ARRAY[10, 100, 1000, 10000]::bigint[]) AS dollars
-        ON spend_micros >= dollars * 1000000 AND spend_micros - spend < dollars * 1000000`,
+      'crossed JOIN p ON p.id = last_id',
       `'milestone_usd', (dollars * 1.00000000)::text, 'total_spend_usd', (spend_micros * 0.00000100)::text`,
     )})`

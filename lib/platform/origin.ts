@@ -49,7 +49,7 @@ export function clientIpOf(request: IncomingMessage): string {
 
 /** What a rate limit counts by. One IPv6 customer holds a whole /64. */
 export function sourceOf(ip: string): string {
-  if (!ipaddr.isValid(ip)) return ip
+  if (!ip.includes(':') || !ipaddr.isValid(ip)) return ip
   const address = ipaddr.process(ip)
   return address instanceof ipaddr.IPv6 ? address.parts.slice(0, 4).join(':') : address.toString()
 }

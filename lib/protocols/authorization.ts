@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache'
 import { type Address, getAddress, type Hex } from 'viem'
 
 /** An EIP-3009 authorization in its one normal spelling. Every protocol reduces to this. */
@@ -67,8 +68,15 @@ function asHex(value: unknown, name: string, minBytes: number, maxBytes = minByt
   return text.toLowerCase() as Hex
 }
 
+// Every payment names three addresses, and nearly always ones that were seen before.
+const checksummed = new LRUCache<string, Address>({ max: 10_000 })
+
 export function asAddress(value: unknown, name: string): Address {
-  return getAddress(asHex(value, name, 20))
+  const known = typeof value === 'string' && checksummed.get(value)
+  if (known) return known
+  const address = getAddress(asHex(value, name, 20))
+  checksummed.set(value as string, address)
+  return address
 }
 
 function asUint(value: unknown, name: string): string {
@@ -95,7 +103,7 @@ export function readAuthorization(fields: unknown, signature: unknown): SignedAu
 
 /** Reads JSON in either base64 alphabet, padded or not. */
 export function decodeJson(encoded: string, name: string): Record<string, unknown> {
-  if (!/^[\w+/-]+={0,2}$/.test(encoded)) throw new UnreadablePayment(`${name} is not base64`)
+  if (/[^\w+/=-]/.test(encoded)) throw new UnreadablePayment(`${name} is not base64`)
   let parsed: unknown
   try {
     parsed = JSON.parse(Buffer.from(encoded, 'base64').toString('utf8'))

@@ -47,6 +47,7 @@ function readIdentifier(extensions: unknown): string | undefined {
 export function readV2Payment(message: Record<string, unknown>): V2Payment {
   const accepted = asObject(message.accepted, 'accepted')
   const payload = asObject(message.payload, 'payload')
+  const { authorization, signature } = readAuthorization(payload.authorization, payload.signature)
   return {
     protocol: 'x402-v2',
     scheme: asText(accepted.scheme, 'accepted.scheme'),
@@ -54,7 +55,8 @@ export function readV2Payment(message: Record<string, unknown>): V2Payment {
     asset: asAddress(accepted.asset, 'accepted.asset'),
     accepted,
     identifier: readIdentifier(message.extensions),
-    ...readAuthorization(payload.authorization, payload.signature),
+    authorization,
+    signature,
   }
 }
 
@@ -89,17 +91,15 @@ export interface FacilitatorRequest {
   paymentRequirements: Requirements
 }
 
-/** Built from our own terms, whatever protocol and spelling the buyer used. */
+/** A `FacilitatorRequest` as JSON, built from our own terms whatever protocol and spelling the buyer used. */
 export function facilitatorRequest(
   { authorization, signature }: SignedAuthorization,
-  requirements: Requirements,
+  requirementsJson: string,
   resource: Resource,
-): FacilitatorRequest {
-  return {
-    x402Version: 2,
-    paymentPayload: { x402Version: 2, resource, accepted: requirements, payload: { signature, authorization } },
-    paymentRequirements: requirements,
-  }
+): string {
+  const payload = `{"signature":"${signature}","authorization":${JSON.stringify(authorization)}}`
+  const payment = `{"x402Version":2,"resource":${JSON.stringify(resource)},"accepted":${requirementsJson},"payload":${payload}}`
+  return `{"x402Version":2,"paymentPayload":${payment},"paymentRequirements":${requirementsJson}}`
 }
 
 export function decodeX402(header: string): Record<string, unknown> {

@@ -64,6 +64,8 @@ export class Facilitator {
   readonly id: string
   readonly host: string
   private readonly urls: Record<'verify' | 'settle' | 'supported', URL>
+  private readonly origin: string
+  private readonly headers: Record<string, string>
   private supported: Supported | undefined
   private askAgainAt = 0
   private suspectUntil = 0
@@ -79,6 +81,8 @@ export class Facilitator {
     this.urls = { verify: at('verify'), settle: at('settle'), supported: at('supported') }
     this.id = sha256(options.url).slice(0, 12)
     this.host = this.urls.verify.host
+    this.origin = this.urls.verify.origin
+    this.headers = { 'content-type': 'application/json', ...options.headers }
   }
 
   /** It failed a moment ago, so another is tried first. */
@@ -153,10 +157,11 @@ export class Facilitator {
   ): Promise<{ status: number; reply: Record<string, unknown> }> {
     const url = this.urls[name]
     const method = body === undefined ? 'GET' : 'POST'
-    const headers: Record<string, string> = { 'content-type': 'application/json', ...this.options.headers }
-    if (this.options.authorize) headers.authorization = await this.options.authorize(method, url)
-    const request = { origin: url.origin, path: url.pathname + url.search, method, headers, body }
-    const { status, text } = await exchange(operatorClient(), { ...request, timeoutMs, maxBytes: MAX_REPLY_BYTES })
+    const { authorize } = this.options
+    const headers = authorize ? { ...this.headers, authorization: await authorize(method, url) } : this.headers
+    const path = url.pathname + url.search
+    const request = { origin: this.origin, path, method, headers, body, timeoutMs, maxBytes: MAX_REPLY_BYTES }
+    const { status, text } = await exchange(operatorClient(), request)
     try {
       // An error status can still carry a verdict, so the body is read first.
       return { status, reply: JSON.parse(text) ?? {} }

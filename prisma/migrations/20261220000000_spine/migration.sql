@@ -36,10 +36,10 @@ CREATE TABLE "events" (
     "id" TEXT NOT NULL,
     "project_id" TEXT NOT NULL,
     "type" TEXT NOT NULL,
-    "data" JSONB NOT NULL,
+    "data" JSON NOT NULL,
     "created_at" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
 
-    CONSTRAINT "events_pkey" PRIMARY KEY ("id")
+    CONSTRAINT "events_pkey" PRIMARY KEY ("project_id","id")
 );
 
 -- CreateTable
@@ -195,9 +195,6 @@ CREATE UNIQUE INDEX "users_email_key" ON "users"("email");
 CREATE INDEX "logins_user_id_idx" ON "logins"("user_id");
 
 -- CreateIndex
-CREATE INDEX "events_project_id_id_idx" ON "events"("project_id", "id");
-
--- CreateIndex
 CREATE UNIQUE INDEX "api_keys_secret_hash_key" ON "api_keys"("secret_hash");
 
 -- CreateIndex
@@ -234,9 +231,6 @@ CREATE INDEX "endpoints_project_id_path_key_idx" ON "endpoints"("project_id", "p
 ALTER TABLE "logins" ADD CONSTRAINT "logins_user_id_fkey" FOREIGN KEY ("user_id") REFERENCES "users"("id") ON DELETE CASCADE ON UPDATE CASCADE;
 
 -- AddForeignKey
-ALTER TABLE "events" ADD CONSTRAINT "events_project_id_fkey" FOREIGN KEY ("project_id") REFERENCES "projects"("id") ON DELETE CASCADE ON UPDATE CASCADE;
-
--- AddForeignKey
 ALTER TABLE "api_keys" ADD CONSTRAINT "api_keys_project_id_fkey" FOREIGN KEY ("project_id") REFERENCES "projects"("id") ON DELETE CASCADE ON UPDATE CASCADE;
 
 -- AddForeignKey
@@ -263,7 +257,17 @@ ALTER TABLE "endpoints" ADD CONSTRAINT "endpoints_project_id_fkey" FOREIGN KEY (
 ALTER TABLE "payments" ADD CONSTRAINT "payments_status_check" CHECK ("status" IN ('verified', 'pending', 'settled', 'failed'));
 
 -- A row lives for milliseconds here, so the dead ones must be cleared by count, not by share.
-ALTER TABLE "payment_holds" SET (autovacuum_vacuum_scale_factor = 0, autovacuum_vacuum_threshold = 5000);
+-- Free room lets a row be rewritten on its own page, which spares every index a new entry.
+ALTER TABLE "payment_holds" SET (autovacuum_vacuum_scale_factor = 0, autovacuum_vacuum_threshold = 5000, fillfactor = 10);
+ALTER TABLE "payments" SET (fillfactor = 85);
+
+-- In place of a foreign key, whose check would lock the project's row twice for each payment.
+CREATE FUNCTION delete_project_events() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+  DELETE FROM events WHERE project_id = OLD.id;
+  RETURN NULL;
+END $$;
+CREATE TRIGGER delete_project_events AFTER DELETE ON projects FOR EACH ROW EXECUTE FUNCTION delete_project_events();
 
 -- The same shape as newId() in lib/platform/ids.ts: microseconds, then random digits.
 CREATE FUNCTION new_id(prefix text) RETURNS text LANGUAGE sql VOLATILE AS $$

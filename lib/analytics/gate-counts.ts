@@ -3,6 +3,8 @@ import { repeat } from '@/lib/platform/repeat'
 import { singleton } from '@/lib/platform/singleton'
 
 const FLUSH_MS = 500
+/** Traffic spread over thousands of endpoints is counted a few seconds later, and costs no more. */
+const ROWS_PER_FLUSH = 250
 const DAY_MS = 86_400_000
 /** Bounds memory while the database is away. */
 const MAX_UNFLUSHED = 100_000
@@ -19,28 +21,33 @@ interface Count {
 }
 
 const unflushed = singleton('gateCounts', () => {
-  repeat('writing gate counts', FLUSH_MS, flushGateCounts)
+  repeat('writing gate counts', FLUSH_MS, () => flushGateCounts(ROWS_PER_FLUSH))
   return new Map<string, Count>()
 })
 
+function keyOf(endpointId: string, day: number, outcome: string): string {
+  return `${endpointId} ${day} ${outcome}`
+}
+
 function add(projectId: string, endpointId: string, day: number, outcome: string, count: number): void {
   const counts = unflushed()
-  const key = `${endpointId} ${day} ${outcome}`
+  const key = keyOf(endpointId, day, outcome)
   const existing = counts.get(key)
   if (existing) existing.count += count
   else if (counts.size < MAX_UNFLUSHED)
     counts.set(key, { project_id: projectId, endpoint_id: endpointId, day, outcome, count })
 }
 
-/** Counts in memory, so that an offer writes no row. A crash loses at most the last half second. */
+/** Counts in memory, so that an offer writes no row. A crash loses the counts of its last moments. */
 export function countAtGate(projectId: string, endpointId: string, outcome: string): void {
   add(projectId, endpointId, Math.floor(Date.now() / DAY_MS), outcome, 1)
 }
 
-export async function flushGateCounts(): Promise<void> {
-  const rows = [...unflushed().values()]
+/** Writes the counts that have waited longest. */
+export async function flushGateCounts(limit = MAX_UNFLUSHED): Promise<void> {
+  const rows = [...unflushed().values()].slice(0, limit)
   if (rows.length === 0) return
-  unflushed().clear()
+  for (const row of rows) unflushed().delete(keyOf(row.endpoint_id, row.day, row.outcome))
   try {
     await pool().query(
       `INSERT INTO gate_counts AS c (project_id, day, endpoint_id, outcome, count)

@@ -13,7 +13,7 @@ import { forwardable } from './headers'
 import type { Match } from './match'
 import { priceOf } from './price'
 import type { GateRequest } from './request'
-import type { GateEndpoint } from './shops'
+import type { Shop } from './shops'
 
 /** Stock clients sign for exactly the offered time, and less than this would leave none to settle in. */
 const MIN_OFFERED_SECONDS = 15
@@ -38,8 +38,8 @@ export interface Sale {
   routeHash: string
 }
 
-// Keyed by the endpoint object, so that a change to the project drops these with it.
-const optionsByPrice = new WeakMap<GateEndpoint, Map<bigint, Option[]>>()
+// Keyed by the shop, so that a change to the project drops these with it.
+const knownOptions = new WeakMap<Shop, Map<string, Option[]>>()
 
 function buildOptions({ shop: { project }, endpoint }: Match, micros: bigint): Option[] {
   return tokensOf(project).map((token) => {
@@ -63,9 +63,10 @@ function buildOptions({ shop: { project }, endpoint }: Match, micros: bigint): O
 }
 
 function optionsFor(match: Match, micros: bigint): Option[] {
-  const known = optionsByPrice.get(match.endpoint) ?? new Map<bigint, Option[]>()
-  if (!known.has(micros)) optionsByPrice.set(match.endpoint, known.set(micros, buildOptions(match, micros)))
-  return known.get(micros) as Option[]
+  const known = knownOptions.get(match.shop) ?? new Map<string, Option[]>()
+  const key = `${micros} ${match.endpoint.maxTimeoutSeconds}`
+  if (!known.has(key)) knownOptions.set(match.shop, known.set(key, buildOptions(match, micros)))
+  return known.get(key) as Option[]
 }
 
 function isServed({ facilitators, token }: Option): boolean {

@@ -129,6 +129,8 @@ const writeDelivery = ledgerWrite<UpstreamFacts & { served: boolean }>(
     UPDATE payments p SET refund_owed = held.owed, ${KEEP_UPSTREAM}
     FROM held WHERE p.id = held.id AND (held.owed OR held.checks > 0 OR held.upstream_ms IS NOT NULL))
   SELECT holder FROM held`,
+  // No buyer waits for this one.
+  48,
 )
 
 /** Ends the hold on a charged payment. A buyer who was not served is owed the delivery or a refund. */

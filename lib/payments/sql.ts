@@ -24,9 +24,14 @@ const UNSAFE = new RegExp(`[\0${NEXT}${NULL}]`, 'g')
 
 /** One column of a batch as one parameter. Two control characters set it apart, which is far cheaper than JSON. */
 function column(values: unknown[]): string {
-  return values
-    .map((value) => (value === undefined || value === null ? NULL : String(value).replace(UNSAFE, ' ')))
-    .join(NEXT)
+  let text = ''
+  for (const value of values) {
+    const plain = String(value ?? '')
+    const safe =
+      plain.includes(NEXT) || plain.includes(NULL) || plain.includes('\0') ? plain.replace(UNSAFE, ' ') : plain
+    text += NEXT + (value === undefined || value === null ? NULL : safe)
+  }
+  return text.slice(1)
 }
 
 /**
@@ -37,6 +42,7 @@ export function ledgerWrite<Fields extends object>(
   name: string,
   columns: Record<keyof Fields & string, string>,
   text: string,
+  goodBatch?: number,
 ): (hold: Hold, fields: Fields) => Promise<boolean> {
   const names = Object.keys(columns) as (keyof Fields & string)[]
   const types = ['text', 'text', ...Object.values(columns)]
@@ -53,7 +59,7 @@ export function ledgerWrite<Fields extends object>(
       const result = await ledgerPool().query<[string]>({ name, text: statement, values, rowMode: 'array' })
       const done = new Set(result.rows.flat())
       return rows.map(([hold]) => done.has(hold.holder))
-    }),
+    }, goodBatch),
   )
   return (hold, fields) => writer()([hold, fields])
 }
@@ -63,11 +69,14 @@ export const STILL_HELD = 'h.payment_id = input.id AND h.holder = input.holder'
 
 /** Selects one event for each payment `p` of a query, to follow `INSERT_EVENTS`. */
 export function paymentEvents(type: EventType, from: string, more = ''): string {
-  return `SELECT new_id('evt'), p.project_id, '${type}', json_build_object(
-    'payment_id', p.id, 'endpoint', p.endpoint_path, 'endpoint_id', p.endpoint_id, 'amount', p.amount::text,
-    'amount_usd', (p.amount_micros * 0.00000100)::text, 'currency', p.currency, 'network', p.network,
-    'protocol', p.protocol, 'payer_wallet', p.payer_wallet, 'seller_wallet', p.seller_wallet, 'tx_hash', p.tx_hash
-    ${more && `, ${more}`}) FROM ${from}`
+  // Joining text is cheaper than json_build_object. Only the path and the currency are a seller's own words.
+  return `SELECT new_id('evt'), p.project_id, '${type}', ('{"payment_id":"' || p.id
+    || '","endpoint":' || to_json(p.endpoint_path)::text || ',"endpoint_id":' || coalesce('"' || p.endpoint_id || '"', 'null')
+    || ',"amount":"' || p.amount::text || '","amount_usd":"' || (p.amount_micros * 0.00000100)::text
+    || '","currency":' || to_json(p.currency)::text || ',"network":"' || p.network || '","protocol":"' || p.protocol
+    || '","payer_wallet":"' || p.payer_wallet || '","seller_wallet":"' || p.seller_wallet
+    || '","tx_hash":' || coalesce('"' || p.tx_hash || '"', 'null')
+    || ${more ? `',' || substr(json_build_object(${more})::text, 2)` : `'}'`})::json FROM ${from}`
 }
 
 export const INSERT_EVENTS = 'INSERT INTO events (id, project_id, type, data)'

@@ -3,7 +3,6 @@ import { isDatabaseOutage } from './database'
 const MAX_BATCH = 256
 // Under load a statement costs as much as ten of its rows, so a short queue waits a little for company.
 const BUSY_MS = 50
-const GOOD_BATCH = 16
 const LINGER_MS = 10
 
 interface Waiting<In, Out> {
@@ -16,7 +15,7 @@ interface Waiting<In, Out> {
  * Group commit. Calls that arrive while one statement runs go into the next, so that they share a
  * round trip and an fsync. A call in a quiet moment waits for nothing. `run` answers in the order of its inputs.
  */
-export function batched<In, Out>(run: (inputs: In[]) => Promise<Out[]>): (input: In) => Promise<Out> {
+export function batched<In, Out>(run: (inputs: In[]) => Promise<Out[]>, goodBatch = 16): (input: In) => Promise<Out> {
   const queue: Waiting<In, Out>[] = []
   let running = false
   let busyUntil = 0
@@ -48,18 +47,18 @@ export function batched<In, Out>(run: (inputs: In[]) => Promise<Out[]>): (input:
 
   async function drain(): Promise<void> {
     while (queue.length > 0) {
-      if (Date.now() < busyUntil && queue.length < GOOD_BATCH) await linger()
+      if (Date.now() < busyUntil && queue.length < goodBatch) await linger()
       onGoodBatch = undefined
       if (queue.length > 1) busyUntil = Date.now() + BUSY_MS
       // Half is left for the next statement, so that this process has work while the database has too.
-      await send(queue.splice(0, Math.min(MAX_BATCH, Math.max(GOOD_BATCH, queue.length >> 1))))
+      await send(queue.splice(0, Math.min(MAX_BATCH, Math.max(goodBatch, queue.length >> 1))))
     }
     running = false
   }
 
   return (input) =>
     new Promise((resolve, reject) => {
-      if (queue.push({ input, resolve, reject }) === GOOD_BATCH) onGoodBatch?.()
+      if (queue.push({ input, resolve, reject }) === goodBatch) onGoodBatch?.()
       if (running) return
       running = true
       setImmediate(drain)

@@ -12,20 +12,15 @@ function single(value: string | string[] | undefined): string | undefined {
   return Array.isArray(value) ? value.join(', ') : value
 }
 
-function envelopes(headers: Headers): { x402: Set<string>; mpp: string | undefined } {
-  const x402 = [single(headers['payment-signature']), single(headers['x-payment'])].filter(
-    (value) => value !== undefined,
-  )
-  return { x402: new Set(x402), mpp: credentialIn(single(headers.authorization)) }
-}
-
 /** The one payment in a request's headers, if any. Throws `UnreadablePayment`. */
 export function readPayment(headers: Headers): Payment | undefined {
-  const { x402, mpp } = envelopes(headers)
-  if (x402.size + Number(mpp !== undefined) > 1)
+  const [v2, v1] = [single(headers['payment-signature']), single(headers['x-payment'])]
+  const mpp = credentialIn(single(headers.authorization))
+  const header = v2 ?? v1
+  if ((v1 !== undefined && v1 !== header) || (header !== undefined && mpp !== undefined)) {
     throw new UnreadablePayment('the request carries more than one payment')
+  }
   if (mpp !== undefined) return readMppPayment(mpp)
-  const [header] = x402
   if (header === undefined) return undefined
   // Some clients put a payment under the other version's header name, so the content decides.
   const message = decodeX402(header)

@@ -1,24 +1,29 @@
-import { parseArgs } from 'node:util'
 import { SetupError } from '@/lib/platform/config'
 import { codeOf, messageOf } from '@/lib/platform/errors'
+import type { Command, PrepareWeb } from './commands/command'
 import { loadEnvFile } from './env-file'
+
+// Imported on use, so that no command pays for another's libraries.
+const COMMANDS: { name: string; summary: string; load: () => Promise<Command> }[] = [
+  { name: 'start', summary: 'Run the dashboard, the gateway and the worker', load: () => import('./commands/start') },
+]
 
 const HELP = `Usage: farebox <command>
 
-  start [--dev]   Run the dashboard, the gateway and the worker
+${COMMANDS.map(({ name, summary }) => `  ${name.padEnd(16)} ${summary}`).join('\n')}
 
+farebox <command> --help gives a command's options.
 Settings come from the environment or from .env. See docs/settings.md.`
 
-/** In a checkout, builds the dashboard if its sources have changed. */
-export type PrepareWeb = (() => Promise<void>) | undefined
-
-async function dispatch([command, ...args]: string[], prepareWeb: PrepareWeb): Promise<void> {
-  if (!command || command === 'help' || [command, ...args].includes('--help')) return console.log(HELP)
+async function dispatch(argv: string[], prepareWeb: PrepareWeb): Promise<void> {
+  const [name, ...args] = argv.filter((arg, at) => arg !== '--help' && arg !== '-h' && !(at === 0 && arg === 'help'))
+  if (!name) return console.log(HELP)
+  const entry = COMMANDS.find((command) => command.name === name)
+  if (!entry) throw new SetupError(`There is no command "${name}". See farebox --help.`)
+  const wantsHelp = args.length + 1 < argv.length
+  if (wantsHelp) return console.log((await entry.load()).help)
   loadEnvFile('.env')
-  if (command !== 'start') throw new SetupError(`There is no command "${command}". See farebox --help.`)
-  const { values } = parseArgs({ args, options: { dev: { type: 'boolean', default: false } } })
-  const { start } = await import('./start')
-  await start(values.dev, prepareWeb)
+  await (await entry.load()).run(args, prepareWeb)
 }
 
 export async function main(argv: string[], prepareWeb: PrepareWeb): Promise<never> {

@@ -71,6 +71,10 @@ async function clearLeftover(folder: string): Promise<void> {
   if (left && !(named && processStamp(pid))) await writeFile(path, left.replace(/^\d+/, NO_PROCESS))
 }
 
+function urlOf(password: string, port: number): string {
+  return `postgresql://farebox:${password}@127.0.0.1:${port}/postgres`
+}
+
 async function accepts(url: string): Promise<boolean> {
   const client = new pg.Client({ connectionString: url }).on('error', () => {})
   return client.connect().then(
@@ -79,19 +83,30 @@ async function accepts(url: string): Promise<boolean> {
   )
 }
 
+export function hasPostgres(dataDir: string): boolean {
+  return existsSync(join(dataDir, 'postgres', 'PG_VERSION'))
+}
+
+/** The URL of the embedded PostgreSQL that another process runs on `dataDir`, once it takes connections. */
+export async function runningPostgres(dataDir: string): Promise<string | undefined> {
+  const [, , , port] = (await readIfThere(join(dataDir, 'postgres', 'postmaster.pid')))?.split('\n') ?? []
+  const url = port && urlOf(await storedSecret(dataDir, 'database-password'), Number(port))
+  return url && (await accepts(url)) ? url : undefined
+}
+
 /** Starts the embedded PostgreSQL on a loopback port, with its data under `dataDir`. */
 export async function startPostgres(dataDir: string, wantedPort?: number): Promise<Postgres> {
   const { initdb, postgres } = await binaries()
   const folder = join(dataDir, 'postgres')
   const user = postgresUser([dirname(postgres), dataDir])
   const password = await storedSecret(dataDir, 'database-password')
-  if (!existsSync(join(folder, 'PG_VERSION'))) await create(user, initdb, folder, password)
+  if (!hasPostgres(dataDir)) await create(user, initdb, folder, password)
   if (user.ids && (await stat(folder)).uid !== user.ids.uid)
     spawnSync('chown', ['-R', `${user.ids.uid}:${user.ids.gid}`, folder])
   await clearLeftover(folder)
 
   const port = await probePort(wantedPort)
-  const url = `postgresql://farebox:${password}@127.0.0.1:${port}/postgres`
+  const url = urlOf(password, port)
   const settings = SETTINGS.flatMap((setting) => ['-c', setting])
   const { command, args, options } = user.command(postgres, ['-D', folder, '-p', String(port), ...settings])
   const giveUpAt = Date.now() + 15_000

@@ -1,0 +1,14 @@
+import { parseArgs } from 'node:util'
+import { start } from '../start'
+import type { PrepareWeb } from './command'
+
+export const help = `Usage: farebox start [--dev]
+
+Runs the dashboard, the gateway and the worker until it is told to stop.
+
+  --dev   Reload the dashboard when its sources change`
+
+export async function run(args: string[], prepareWeb: PrepareWeb): Promise<void> {
+  const { values } = parseArgs({ args, options: { dev: { type: 'boolean', default: false } } })
+  await start(values.dev, prepareWeb)
+}

@@ -1,9 +1,10 @@
+import { startDeliveries } from '@/lib/deliveries/jobs'
 import { startPaymentJobs } from '@/lib/payments/jobs'
 import type { Stop } from '@/lib/platform/repeat'
 
 /** Everything that the `worker` role runs. */
 export async function startWorker(): Promise<Stop> {
-  const stops = [startPaymentJobs()]
+  const stops = [startPaymentJobs(), startDeliveries()]
   return async () => {
     await Promise.all(stops.map((stop) => stop()))
   }

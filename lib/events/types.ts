@@ -10,4 +10,7 @@ export const EVENT_TYPES = [
   'pass.issued',
 ] as const
 
+/** Sent by a destination's test button, to that destination alone. */
+export const TEST_EVENT = 'test'
+
 export type EventType = (typeof EVENT_TYPES)[number]

@@ -18,6 +18,11 @@ export function randomHex(bytes: number): string {
   return pool.toString('hex', used - bytes, used)
 }
 
+/** Sorts before every id that was made at `time` or later, and after all earlier ones. */
+export function firstIdAt(prefix: IdPrefix, time: Date): string {
+  return `${prefix}_${(Math.max(0, time.getTime()) * 1000).toString(16).padStart(14, '0')}`
+}
+
 /** An id that sorts by time of creation and cannot be guessed. */
 export function newId(prefix: IdPrefix): string {
   lastMicros = Math.max(Date.now() * 1000, lastMicros + 1)

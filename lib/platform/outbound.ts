@@ -40,6 +40,12 @@ export function isAllowedAddress(ip: string, policy: TargetPolicy): boolean {
   return Array.isArray(policy) ? policy.some((subnet) => inSubnet(address, subnet)) : policy
 }
 
+export function isAllowedPrivateAddress(ip: string, policy: TargetPolicy): boolean {
+  return isAllowedAddress(ip, policy) && !isAllowedAddress(ip, false)
+}
+
+export const resolveName: Resolver = (hostname) => systemLookup(hostname, { all: true })
+
 /** Why a seller may not save this URL, as far as that shows without DNS. Names are judged when they are dialled. */
 export function targetProblem(url: URL, policy: TargetPolicy = config().ALLOW_PRIVATE_TARGETS): string | undefined {
   if (url.protocol !== 'http:' && url.protocol !== 'https:') return 'The URL must start with http:// or https://.'
@@ -54,16 +60,16 @@ export function targetProblem(url: URL, policy: TargetPolicy = config().ALLOW_PR
 export const TARGET_REFUSED = 'TARGET_REFUSED'
 
 function refusal(host: string): Error {
-  const message = `${host} leads to a private or reserved address, which ALLOW_PRIVATE_TARGETS does not allow`
+  const message = `${host} leads to an address that is not allowed here. See ALLOW_PRIVATE_TARGETS`
   return Object.assign(new Error(message), { code: TARGET_REFUSED })
 }
 
 /** A client that judges the very address it dials, so that a name cannot change between check and use. */
-export function createGuardedClient(policy: TargetPolicy, resolve: Resolver): Dispatcher {
+export function createGuardedClient(policy: TargetPolicy, resolve: Resolver, allows = isAllowedAddress): Dispatcher {
   const lookup: LookupFunction = (hostname, options, done) => {
     resolve(hostname).then(
       (found) => {
-        const allowed = found.filter(({ address }) => isAllowedAddress(address, policy))
+        const allowed = found.filter(({ address }) => allows(address, policy))
         if (!allowed[0]) done(refusal(hostname), [])
         else if (options.all) done(null, allowed)
         else done(null, allowed[0].address, allowed[0].family)
@@ -76,7 +82,7 @@ export function createGuardedClient(policy: TargetPolicy, resolve: Resolver): Di
     connect(options, done) {
       // Node skips the lookup for a literal.
       const host = options.hostname.replace(/^\[|\]$/g, '')
-      if (isIP(host) && !isAllowedAddress(host, policy)) done(refusal(host), null)
+      if (isIP(host) && !allows(host, policy)) done(refusal(host), null)
       else dial(options, done)
     },
   })
@@ -84,7 +90,12 @@ export function createGuardedClient(policy: TargetPolicy, resolve: Resolver): Di
 
 /** For every URL that a seller gave. It follows no redirects. */
 export const guardedClient: () => Dispatcher = singleton('guardedClient', () =>
-  createGuardedClient(config().ALLOW_PRIVATE_TARGETS, (hostname) => systemLookup(hostname, { all: true })),
+  createGuardedClient(config().ALLOW_PRIVATE_TARGETS, resolveName),
+)
+
+/** For a seller's plain-HTTP URL where only private ones may be plain. */
+export const privateClient: () => Dispatcher = singleton('privateClient', () =>
+  createGuardedClient(config().ALLOW_PRIVATE_TARGETS, resolveName, isAllowedPrivateAddress),
 )
 
 /** For addresses that the operator set, such as facilitators and the sandbox. */

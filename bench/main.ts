@@ -1,9 +1,11 @@
 import { availableParallelism, cpus } from 'node:os'
 import { benchGate } from './gate/run'
+import { benchWebhooks } from './webhooks/run'
 
 /** Each prints its figures beside a baseline, and returns the targets that it missed. */
 const BENCHMARKS: Record<string, (args: string[]) => Promise<string[]>> = {
   gate: benchGate,
+  webhooks: benchWebhooks,
 }
 
 const [only, ...args] = process.argv.slice(2)

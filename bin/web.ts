@@ -3,6 +3,7 @@ import { once } from 'node:events'
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { fileURLToPath } from 'node:url'
 import next from 'next'
+import { misdirected } from '@/lib/api/verbs'
 import { setAside } from '@/lib/gate/doors/middleware'
 import { isPaidTarget } from '@/lib/gate/request'
 import { amendConfig, config } from '@/lib/platform/config'
@@ -15,6 +16,7 @@ import {
   ORIGIN_HEADER,
   originOf,
   REQUEST_ID_HEADER,
+  TARGET_HEADER,
 } from '@/lib/platform/origin'
 import { DRAIN_MS, drain, listen } from './http'
 
@@ -28,10 +30,20 @@ function stamp(request: IncomingMessage, requestId: string): void {
     [CLIENT_IP_HEADER]: clientIpOf(request),
     [ORIGIN_HEADER]: origin,
     [REQUEST_ID_HEADER]: requestId,
+    [TARGET_HEADER]: request.url,
     // next-auth builds its URLs from these two.
     'x-forwarded-host': host,
     'x-forwarded-proto': protocol,
   })
+}
+
+function refusalOf(request: IncomingMessage): AppError | undefined {
+  // Otherwise any website could point its own name at 127.0.0.1, sign up here, and reach the local network.
+  if (config().local && !isLoopbackHost(request.headers.host)) {
+    return new AppError('FORBIDDEN', 'This server answers to localhost only. Set PUBLIC_URL to use another name.')
+  }
+  // With hot reload, routes gain verbs that the list from the start lacks.
+  return dev ? undefined : misdirected(request.method ?? '', request.url ?? '')
 }
 
 /** Readies a request for Next, or answers it and returns false. */
@@ -43,10 +55,10 @@ function admit(request: IncomingMessage, response: ServerResponse): boolean {
   const requestId = newId('req')
   response.setHeader('x-request-id', requestId)
   stamp(request, requestId)
-  // Otherwise any website could point its own name at 127.0.0.1, sign up here, and reach the local network.
-  if (!config().local || isLoopbackHost(request.headers.host)) return true
-  const error = new AppError('FORBIDDEN', 'This server answers to localhost only. Set PUBLIC_URL to use another name.')
-  response.writeHead(error.status, { 'content-type': 'application/json' }).end(JSON.stringify(error.body(requestId)))
+  const error = refusalOf(request)
+  if (!error) return true
+  const headers = { 'content-type': 'application/json', ...error.details.headers }
+  response.writeHead(error.status, headers).end(JSON.stringify(error.body(requestId)))
   return false
 }
 

@@ -1,10 +1,11 @@
+import { startApiJobs } from '@/lib/api/jobs'
 import { startDeliveries } from '@/lib/deliveries/jobs'
 import { startPaymentJobs } from '@/lib/payments/jobs'
 import type { Stop } from '@/lib/platform/repeat'
 
 /** Everything that the `worker` role runs. */
 export async function startWorker(): Promise<Stop> {
-  const stops = [startPaymentJobs(), startDeliveries()]
+  const stops = [startPaymentJobs(), startDeliveries(), startApiJobs()]
   return async () => {
     await Promise.all(stops.map((stop) => stop()))
   }

@@ -1,6 +1,7 @@
 // What a checkout needs before it can run. Each step does nothing when its output is current.
 import { rmSync } from 'node:fs'
 import { dirname, join } from 'node:path'
+import { listRoutes } from './routes.mjs'
 import { ROOT, run, runTool, step } from './shell.mjs'
 import { compileSolidity } from './solidity.mjs'
 import { isInstalled, unlessFresh, whenChanged } from './staleness.mjs'
@@ -73,12 +74,13 @@ export async function prepareSources() {
     step('Generating the database client', () => runTool('prisma/build/index.js', ['generate'], { env, quiet: true })),
   )
   await compileContracts('lib/sandbox/Token.sol')
+  await whenChanged('lib/api/generated/.stamp', ['app/api', 'bin/setup/routes.mjs'], async () => listRoutes())
 }
 
 /** @returns {Promise<void>} */
 export async function prepareServer() {
   await prepareSources()
-  await whenChanged('dist/.stamp', ['bin', 'lib', 'prisma/schema'], () =>
+  await whenChanged('dist/.stamp', ['app/api', 'bin', 'lib', 'prisma/schema'], () =>
     step('Building the server', () => bundle(['bin/cli.ts', 'bin/web.ts'], 'dist')),
   )
 }

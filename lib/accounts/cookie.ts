@@ -14,9 +14,13 @@ export function usesSecureCookies(): boolean {
   return config().PUBLIC_URL?.startsWith('https:') ?? false
 }
 
+export function sessionCookieName(): string {
+  return `${usesSecureCookies() ? '__Secure-' : ''}next-auth.session-token`
+}
+
 /** The login that next-auth's cookie names. Only the database knows whether it has ended. */
 export async function loginIdIn(cookies: Cookies): Promise<unknown> {
-  const token = cookies.get(`${usesSecureCookies() ? '__Secure-' : ''}next-auth.session-token`)?.value
+  const token = cookies.get(sessionCookieName())?.value
   const claims = await decode({ token, secret: authSecret() }).catch(() => null)
   return claims?.loginId
 }

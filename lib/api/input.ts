@@ -4,6 +4,15 @@ import { AppError, invalid } from '@/lib/platform/errors'
 export const MAX_JSON_BYTES = 1024 * 1024
 const MAX_DEPTH = 64
 
+/** A write as it arrived, which is what is signed and what makes two requests the same. */
+export interface Write {
+  method: string
+  /** The path with its query. */
+  target: string
+  headers: Headers
+  body: Buffer
+}
+
 /** The body, refused as soon as it is known to be too large. */
 export async function readBytes(request: Request, maxBytes = MAX_JSON_BYTES): Promise<Buffer> {
   const tooLarge = (): AppError => new AppError('PAYLOAD_TOO_LARGE', `The body is over ${maxBytes / 1024 / 1024} MB.`)

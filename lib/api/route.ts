@@ -4,23 +4,15 @@ import type { Actor, Seller } from '@/lib/accounts/actor'
 import type { Scope } from '@/lib/keys/schemas'
 import { asAppError } from '@/lib/platform/failure'
 import type { Project } from '@/lib/platform/generated/client'
-import { CLIENT_IP_HEADER, ORIGIN_HEADER, publicOrigin, REQUEST_ID_HEADER } from '@/lib/platform/origin'
+import { CLIENT_IP_HEADER, ORIGIN_HEADER, publicOrigin, REQUEST_ID_HEADER, TARGET_HEADER } from '@/lib/platform/origin'
 import type { Page } from '@/lib/platform/paging'
-import { requireActor, requireProject, requireSeller } from './callers'
+import { authenticate, countRequest, idOf, requireProject, signInFirst } from './callers'
+import { idempotently } from './idempotency'
 import { checkStorable, parseJson, queryOf, readBytes, validate } from './input'
+import { checkSignature } from './signature'
+import { isWrite, type Operation, type RouteSpec } from './spec'
 
 export const Deleted = z.object({ id: z.string(), deleted: z.literal(true) })
-
-export interface RouteSpec<Body extends z.ZodType, Query extends z.ZodType, Out extends z.ZodType> {
-  summary: string
-  body?: Body
-  query?: Query
-  /** Of `data`. The reply is parsed with it, so a column that it does not name cannot leak. */
-  response: Out
-  /** The handler returns a `Page`, and `response` is the schema of one item. */
-  paged?: boolean
-  status?: number
-}
 
 interface Context<Body extends z.ZodType, Query extends z.ZodType> {
   body: z.output<Body>
@@ -38,13 +30,15 @@ type Handler<Caller, Body extends z.ZodType, Query extends z.ZodType, Out extend
   context: Context<Body, Query> & Caller,
 ) => Result<Out> | Promise<Result<Out>>
 
-export type Route = (request: NextRequest, segment: { params: Promise<Record<string, string>> }) => Promise<Response>
+type Serve = (request: NextRequest, segment: { params: Promise<Record<string, string>> }) => Promise<Response>
+export type Route = Serve & { operation: Operation }
 
-type Identify<Caller> = (request: NextRequest, origin: string, projectId: string) => Promise<Caller>
+/** Finds what the handler is told about its caller, or refuses. */
+type Admit<Caller> = (actor: Actor | undefined, projectId: string) => Promise<Caller>
 
 const NO_STORE = { 'cache-control': 'no-store' }
 
-function success(spec: RouteSpec<z.ZodType, z.ZodType, z.ZodType>, result: unknown): Response {
+function success(spec: Operation, result: unknown): Response {
   if (result instanceof Response) return result
   const page = result as Page<unknown>
   const body = spec.paged
@@ -62,30 +56,55 @@ export function failure(request: Request, thrown: unknown): Response {
   })
 }
 
+/** Reads the body, checks its signature, and runs `answer` on it at most once for an `Idempotency-Key`. */
+async function receive(
+  operation: Operation,
+  request: NextRequest,
+  actor: Actor | undefined,
+  answer: (bytes: Buffer) => Promise<Response>,
+): Promise<Response> {
+  const { method, headers } = request
+  if (!isWrite(method)) return answer(Buffer.alloc(0))
+  const body = await readBytes(request, operation.maxBodyBytes)
+  const write = { method, headers, body, target: headers.get(TARGET_HEADER) ?? '' }
+  if (actor?.type === 'key') await checkSignature(actor.key, write)
+  const run = (): Promise<Response> => answer(body).catch((error) => failure(request, error))
+  return actor && method === 'POST' ? idempotently(idOf(actor), write, run) : run()
+}
+
 function route<Caller, Body extends z.ZodType, Query extends z.ZodType, Out extends z.ZodType>(
-  spec: RouteSpec<Body, Query, Out>,
-  identify: Identify<Caller>,
+  spec: RouteSpec<Body, Query, Out> & Pick<Operation, 'access'>,
+  admit: Admit<Caller>,
   handler: Handler<Caller, Body, Query, Out>,
 ): Route {
-  return async (request, segment) => {
-    try {
+  const serve: Serve = async (request, segment) => {
+    let allowance: Record<string, string> = {}
+    const respond = async (): Promise<Response> => {
       const params = (await segment.params) ?? {}
       checkStorable(params)
       const origin = request.headers.get(ORIGIN_HEADER) ?? publicOrigin()
-      const caller = await identify(request, origin, params.id ?? '')
-      const context = {
-        query: (spec.query && validate(spec.query, queryOf(new URL(request.url)))) as z.output<Query>,
-        body: (spec.body && validate(spec.body, parseJson(await readBytes(request)))) as z.output<Body>,
-        param: (name: string): string => params[name] ?? '',
-        clientIp: request.headers.get(CLIENT_IP_HEADER) ?? '',
-        origin,
-        request,
-      }
-      return success(spec, await handler({ ...context, ...caller }))
-    } catch (error) {
-      return failure(request, error)
+      const actor = await authenticate(spec.access, request, origin)
+      if (actor && spec.rateLimit !== false) allowance = await countRequest(actor)
+      const caller = await admit(actor, params.id ?? '')
+      return receive(spec, request, actor, async (bytes) => {
+        const context = {
+          query: validate(spec.query ?? z.unknown(), queryOf(new URL(request.url))) as z.output<Query>,
+          body: (spec.body && validate(spec.body, parseJson(bytes))) as z.output<Body>,
+          param: (name: string): string => params[name] ?? '',
+          clientIp: request.headers.get(CLIENT_IP_HEADER) ?? '',
+          origin,
+          request,
+        }
+        return success(spec, await handler({ ...context, ...caller }))
+      })
     }
+    const response = await respond().catch((error) => failure(request, error))
+    // A 429 has the figures of the limit that refused it, which may be another one.
+    if (response.status !== 429)
+      for (const [name, value] of Object.entries(allowance)) response.headers.set(name, value)
+    return response
   }
+  return Object.assign(serve, { operation: spec })
 }
 
 /** Open to all. */
@@ -93,7 +112,7 @@ export function publicRoute<Body extends z.ZodType, Query extends z.ZodType, Out
   spec: RouteSpec<Body, Query, Out>,
   handler: Handler<object, Body, Query, Out>,
 ): Route {
-  return route(spec, async () => ({}), handler)
+  return route({ ...spec, access: 'public' }, async () => ({}), handler)
 }
 
 /** For a signed-in seller. */
@@ -101,21 +120,21 @@ export function sessionRoute<Body extends z.ZodType, Query extends z.ZodType, Ou
   spec: RouteSpec<Body, Query, Out>,
   handler: Handler<{ user: Seller }, Body, Query, Out>,
 ): Route {
-  return route(spec, async (request, origin) => ({ user: await requireSeller(request, origin) }), handler)
+  const admit: Admit<{ user: Seller }> = async (actor) => {
+    if (actor?.type !== 'user') throw signInFirst()
+    return { user: actor.user }
+  }
+  return route({ ...spec, access: 'session' }, admit, handler)
 }
 
 /** For the owner of project `:id`, or one of its keys with the scope. The scope `session` admits no key. */
 export function projectRoute<Body extends z.ZodType, Query extends z.ZodType, Out extends z.ZodType>(
-  spec: RouteSpec<Body, Query, Out> & { scope: Scope | 'session' },
+  { scope, ...spec }: RouteSpec<Body, Query, Out> & { scope: Scope | 'session' },
   handler: Handler<{ project: Project; actor: Actor }, Body, Query, Out>,
 ): Route {
-  const { scope } = spec
-  const identify: Identify<{ project: Project; actor: Actor }> = async (request, origin, projectId) => {
-    const actor: Actor =
-      scope === 'session'
-        ? { type: 'user', user: await requireSeller(request, origin) }
-        : await requireActor(request, origin)
+  const admit: Admit<{ project: Project; actor: Actor }> = async (actor, projectId) => {
+    if (!actor) throw signInFirst()
     return { actor, project: await requireProject(actor, projectId, scope === 'session' ? 'write' : scope) }
   }
-  return route(spec, identify, handler)
+  return route({ ...spec, access: scope }, admit, handler)
 }

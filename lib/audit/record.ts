@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util'
 import type { Actor } from '@/lib/accounts/actor'
 import type { Transaction } from '@/lib/platform/database'
 import type { Prisma } from '@/lib/platform/generated/client'
@@ -10,6 +11,13 @@ export interface Change {
   targetId: string
   /** Never a secret. A changed value is `{ from, to }`. */
   details?: Prisma.InputJsonObject
+}
+
+/** `{ from, to }` for each field that differs. */
+export function differences(before: object, after: object): Prisma.InputJsonObject {
+  const old = new Map(Object.entries(before))
+  const changed = Object.entries(after).filter(([field, to]) => !isDeepStrictEqual(old.get(field), to))
+  return Object.fromEntries(changed.map(([field, to]) => [field, { from: old.get(field) ?? null, to }]))
 }
 
 /** Call this in the transaction that makes the change, so that neither exists without the other. */

@@ -1,3 +1,5 @@
+import type { Actor } from '@/lib/accounts/actor'
+import { audit, differences } from '@/lib/audit/record'
 import { emit } from '@/lib/events/outbox'
 import { db, type Transaction } from '@/lib/platform/database'
 import { AppError, invalid, notFound } from '@/lib/platform/errors'
@@ -87,7 +89,37 @@ function eventData(row: EndpointRow): Prisma.InputJsonObject {
   return { endpoint_id: row.id, endpoint: row.path, price_usd: formatUsd(row.priceMicros), price_rules: rulesOf(row) }
 }
 
-export function createEndpoint(owner: Project, input: EndpointCreate, origin: string): Promise<Endpoint> {
+/** What the audit log follows. Header values are secrets, so it has their names only. */
+function settingsOf(row: EndpointRow): Prisma.InputJsonObject {
+  const { path, methods, upstreamUrl, settlementMode, sessionTtl, isActive } = row
+  const prices = { priceUsd: formatUsd(row.priceMicros), priceRules: rulesOf(row) }
+  const upstreamHeaderNames = Object.keys(upstreamHeadersOf(row)).sort()
+  return { path, methods, ...prices, upstreamUrl, upstreamHeaderNames, settlementMode, sessionTtl, isActive }
+}
+
+function auditWhole(tx: Transaction, actor: Actor, action: string, row: EndpointRow): Promise<void> {
+  return audit(tx, actor, { projectId: row.projectId, action, targetId: row.id, details: settingsOf(row) })
+}
+
+async function recordChange(tx: Transaction, actor: Actor, before: EndpointRow, row: EndpointRow): Promise<void> {
+  const changes = differences(settingsOf(before), settingsOf(row))
+  const changedHeaders = Object.keys(differences(upstreamHeadersOf(before), upstreamHeadersOf(row)))
+  const details = { ...changes, ...(changedHeaders.length > 0 && { changedHeaders }) }
+  if (Object.keys(details).length === 0) return
+  const repriced = 'priceUsd' in changes || 'priceRules' in changes
+  const action = repriced ? 'endpoint.price_changed' : 'endpoint.updated'
+  await audit(tx, actor, {
+    projectId: row.projectId,
+    action,
+    targetId: row.id,
+    details: { path: row.path, ...details },
+  })
+  if (!repriced) return
+  const previous = { previous_price_usd: formatUsd(before.priceMicros) }
+  await emit(tx, row.projectId, 'endpoint.pricing_changed', { ...eventData(row), ...previous })
+}
+
+export function createEndpoint(owner: Project, actor: Actor, input: EndpointCreate, origin: string): Promise<Endpoint> {
   return changeProject(owner.id, async (tx, project) => {
     if ((await tx.endpoint.count({ where: { projectId: project.id } })) >= MAX_ENDPOINTS) {
       throw new AppError('CONFLICT', `A project has at most ${MAX_ENDPOINTS.toLocaleString('en')} endpoints.`)
@@ -104,30 +136,31 @@ export function createEndpoint(owner: Project, input: EndpointCreate, origin: st
     }
     const row = await tx.endpoint.create({ data: { ...columnsFor(project, input), ...required } })
     await refuseClash(tx, row)
+    await auditWhole(tx, actor, 'endpoint.created', row)
     await emit(tx, project.id, 'endpoint.created', eventData(row))
     return present(project, row, origin)
   })
 }
 
-export function updateEndpoint(owner: Project, id: string, input: EndpointUpdate, origin: string): Promise<Endpoint> {
+export function updateEndpoint(
+  owner: Project,
+  actor: Actor,
+  id: string,
+  input: EndpointUpdate,
+  origin: string,
+): Promise<Endpoint> {
   return changeProject(owner.id, async (tx, project) => {
     const before = await findRow(tx, project, id)
     const row = await tx.endpoint.update({ where: { id }, data: columnsFor(project, input) })
     await refuseClash(tx, row)
-    if (
-      row.priceMicros !== before.priceMicros ||
-      JSON.stringify(row.priceRules) !== JSON.stringify(before.priceRules)
-    ) {
-      const previous = { previous_price_usd: formatUsd(before.priceMicros) }
-      await emit(tx, project.id, 'endpoint.pricing_changed', { ...eventData(row), ...previous })
-    }
+    await recordChange(tx, actor, before, row)
     return present(project, row, origin)
   })
 }
 
-export function deleteEndpoint(project: Project, id: string): Promise<{ id: string; deleted: true }> {
+export function deleteEndpoint(project: Project, actor: Actor, id: string): Promise<{ id: string; deleted: true }> {
   return changeProject(project.id, async (tx) => {
-    await findRow(tx, project, id)
+    await auditWhole(tx, actor, 'endpoint.deleted', await findRow(tx, project, id))
     await tx.endpoint.delete({ where: { id } })
     return { id, deleted: true }
   })

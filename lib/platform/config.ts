@@ -84,6 +84,7 @@ const Settings = z.object({
   ALLOW_PRIVATE_TARGETS: z
     .union([z.stringbool({ truthy: ['true'], falsy: ['false'] }), subnets], 'must be true, false or a list of subnets')
     .optional(),
+  API_RATE_LIMIT: whole(1, 1_000_000_000).default(6000),
   TRUST_PROXY: whole(0, 16).default(0),
   ROLES: list.pipe(z.array(z.enum(ROLES, 'must be web, gateway or worker'))).default([...ROLES]),
   LOG_LEVEL: z

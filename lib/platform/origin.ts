@@ -6,6 +6,8 @@ import { config, isLoopbackName } from './config'
 export const CLIENT_IP_HEADER = 'x-farebox-client-ip'
 export const ORIGIN_HEADER = 'x-farebox-origin'
 export const REQUEST_ID_HEADER = 'x-farebox-request-id'
+/** The path and query as they were sent. Next re-encodes those of `request.url`. */
+export const TARGET_HEADER = 'x-farebox-target'
 
 function localOrigin(port: number): string {
   const { HOST } = config()

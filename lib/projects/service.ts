@@ -1,3 +1,5 @@
+import type { Actor, Seller } from '@/lib/accounts/actor'
+import { audit, differences } from '@/lib/audit/record'
 import { config } from '@/lib/platform/config'
 import { db, isUniqueViolation, type Transaction } from '@/lib/platform/database'
 import { AppError, invalid } from '@/lib/platform/errors'
@@ -16,6 +18,12 @@ export function presentProject(row: ProjectRow, origin: string): Project {
     createdAt: row.createdAt.toISOString(),
     updatedAt: row.updatedAt.toISOString(),
   }
+}
+
+/** What the audit log follows. */
+function settingsOf(row: ProjectRow): Prisma.InputJsonObject {
+  const { name, slug, description, walletAddress, network, sandbox, accepts, isListed } = row
+  return { name, slug, description, walletAddress, network, sandbox, accepts, isListed }
 }
 
 function slugFrom(name: string): string {
@@ -46,10 +54,19 @@ function termsFor(input: ProjectUpdate, before: Pick<ProjectRow, 'network' | 'sa
   return { sandbox, network, accepts }
 }
 
-export async function createProject(ownerId: string, input: ProjectCreate, origin: string): Promise<Project> {
+export async function createProject(user: Seller, input: ProjectCreate, origin: string): Promise<Project> {
   const terms = termsFor(input, { network: DEFAULT_NETWORK, sandbox: false, accepts: [] })
   const create = (slug: string): Promise<ProjectRow> =>
-    db().project.create({ data: { ...input, ...terms, id: newId('proj'), ownerId, slug } })
+    db().$transaction(async (tx) => {
+      const id = newId('proj')
+      const row = await tx.project.create({ data: { ...input, ...terms, id, ownerId: user.id, slug } })
+      await audit(
+        tx,
+        { type: 'user', user },
+        { projectId: id, action: 'project.created', targetId: id, details: settingsOf(row) },
+      )
+      return row
+    })
   const slug = input.slug ?? slugFrom(input.name)
   const row = await create(slug).catch((error) =>
     isUniqueViolation(error) && !input.slug ? create(`${slug}-${randomHex(4)}`) : refuseTakenSlug(error),
@@ -77,11 +94,14 @@ async function checkChildren(tx: Transaction, before: ProjectRow, terms: Terms):
   }
 }
 
-export function updateProject(id: string, input: ProjectUpdate, origin: string): Promise<Project> {
+export function updateProject(id: string, actor: Actor, input: ProjectUpdate, origin: string): Promise<Project> {
   return changeProject(id, async (tx, before) => {
     const terms = termsFor(input, before)
     await checkChildren(tx, before, terms)
     const row = await tx.project.update({ where: { id }, data: { ...input, ...terms } }).catch(refuseTakenSlug)
+    const details = differences(settingsOf(before), settingsOf(row))
+    const action = details.walletAddress ? 'project.payout_changed' : 'project.updated'
+    if (Object.keys(details).length > 0) await audit(tx, actor, { projectId: id, action, targetId: id, details })
     return presentProject(row, origin)
   })
 }

@@ -8,5 +8,5 @@ export const GET = sessionRoute({ summary: 'List projects', response: Project.ar
 
 export const POST = sessionRoute(
   { summary: 'Create a project', body: ProjectCreate, response: Project, status: 201 },
-  ({ user, body, origin }) => createProject(user.id, body, origin),
+  ({ user, body, origin }) => createProject(user, body, origin),
 )

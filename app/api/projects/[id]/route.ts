@@ -9,7 +9,7 @@ export const GET = projectRoute(
 
 export const PATCH = projectRoute(
   { summary: 'Change a project', scope: 'session', body: ProjectUpdate, response: Project },
-  ({ project, body, origin }) => updateProject(project.id, body, origin),
+  ({ project, actor, body, origin }) => updateProject(project.id, actor, body, origin),
 )
 
 export const DELETE = projectRoute(

@@ -9,5 +9,5 @@ export const GET = projectRoute(
 
 export const POST = projectRoute(
   { summary: 'Create an endpoint', scope: 'write', body: EndpointCreate, response: Endpoint, status: 201 },
-  ({ project, body, origin }) => createEndpoint(project, body, origin),
+  ({ project, actor, body, origin }) => createEndpoint(project, actor, body, origin),
 )

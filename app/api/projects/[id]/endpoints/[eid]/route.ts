@@ -9,10 +9,10 @@ export const GET = projectRoute(
 
 export const PATCH = projectRoute(
   { summary: 'Change an endpoint', scope: 'write', body: EndpointUpdate, response: Endpoint },
-  ({ project, param, body, origin }) => updateEndpoint(project, param('eid'), body, origin),
+  ({ project, actor, param, body, origin }) => updateEndpoint(project, actor, param('eid'), body, origin),
 )
 
 export const DELETE = projectRoute(
   { summary: 'Delete an endpoint and keep its payments', scope: 'write', response: Deleted },
-  ({ project, param }) => deleteEndpoint(project, param('eid')),
+  ({ project, actor, param }) => deleteEndpoint(project, actor, param('eid')),
 )

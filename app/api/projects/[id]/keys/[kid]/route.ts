@@ -8,5 +8,5 @@ export const GET = projectRoute({ summary: 'Get an API key', scope: 'read', resp
 
 export const DELETE = projectRoute(
   { summary: 'Revoke an API key', scope: 'write', response: Deleted },
-  ({ project, param }) => revokeKey(project, param('kid')),
+  ({ project, actor, param }) => revokeKey(project, actor, param('kid')),
 )

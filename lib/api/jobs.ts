@@ -1,0 +1,11 @@
+import { pool } from '@/lib/platform/database'
+import { repeat, type Stop } from '@/lib/platform/repeat'
+
+const PRUNE_EVERY_MS = 600_000
+
+export function startApiJobs(): Stop {
+  return repeat('pruning idempotency keys and signatures', PRUNE_EVERY_MS, async () => {
+    await pool().query('DELETE FROM idempotent_requests WHERE expires_at < now()')
+    await pool().query('DELETE FROM used_signatures WHERE expires_at < now()')
+  })
+}

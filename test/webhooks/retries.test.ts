@@ -15,8 +15,7 @@ const flood = (hook, count) =>
     [hook.project.id, count],
   )
 
-// Side by side, as some wait for real seconds of the schedule.
-describe.concurrent('a receiver that fails', () => {
+describe('a receiver that fails', () => {
   test('gets the same event again by itself, and the log has both attempts with its reply cut short', async () => {
     const hook = await open(answering(500, { 'set-cookie': 'a=1' }, `<b>\0${'é'.repeat(1_000_000)}`))
     await hook.addEndpoint()

@@ -47,6 +47,7 @@ test('a project is edited, and deleted only with its slug', async ({ page, selle
   await button(page, 'Add network').click()
   await field(page, 'Accepted network 1').selectOption('eip155:137')
   await button(page.getByRole('region', { name: 'Payments' }), 'Save changes').click()
+  await button(page, 'Change address').click()
   await expect(page.getByText('Buyers cannot pay on Polygon')).toBeVisible()
   const saved = await seller.api('GET', `/projects/${project.id}`)
   expect(saved.walletAddress.toLowerCase()).toBe(address)

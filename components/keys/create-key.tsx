@@ -7,11 +7,11 @@ import { useWrite } from '@/components/api/queries'
 import type { NewApiKey, Scope } from '@/components/api/types'
 import { useProject } from '@/components/projects/current-project'
 import { Button } from '@/components/ui/button'
-import { CheckGroup } from '@/components/ui/choices'
-import { Dialog, DialogClose } from '@/components/ui/dialog'
+import { CheckField, CheckGroup } from '@/components/ui/choices'
+import { Dialog, DialogForm } from '@/components/ui/dialog'
 import { SelectField, TextField } from '@/components/ui/fields'
-import { Form, useDraft } from '@/components/ui/form'
-import { SecretOnce } from '@/components/ui/secret-once'
+import { useDraft } from '@/components/ui/form'
+import { KeySecrets } from './key-secrets'
 
 const DAY_MS = 86_400_000
 const SCOPES: Scope[] = ['read', 'write', 'gate']
@@ -22,7 +22,7 @@ const LIFETIMES = [
 
 function KeyForm(): ReactNode {
   const path = `/projects/${useProject().id}/keys`
-  const { values, bind } = useDraft({ name: '', scopes: SCOPES, days: '' })
+  const { values, bind } = useDraft({ name: '', scopes: SCOPES, days: '', requireSignature: false })
   const create = useWrite({
     send: ({ days, ...key }: typeof values) =>
       api<NewApiKey>('POST', path, {
@@ -31,17 +31,9 @@ function KeyForm(): ReactNode {
       }),
     changes: path,
   })
-  if (create.data) return <SecretOnce secret={create.data.secret} label="key" />
-  const actions = (
-    <>
-      <DialogClose>Cancel</DialogClose>
-      <Button type="submit" variant="primary" busy={create.isPending}>
-        Create key
-      </Button>
-    </>
-  )
+  if (create.data) return <KeySecrets {...create.data} />
   return (
-    <Form onSubmit={() => create.mutate(values)} error={create.error} actions={actions}>
+    <DialogForm label="Create key" write={create} onSubmit={() => create.mutate(values)}>
       <TextField {...bind('name')} label="Name" placeholder="Deploy script" />
       <CheckGroup
         {...bind('scopes')}
@@ -50,7 +42,12 @@ function KeyForm(): ReactNode {
         hint="read sees the project, write changes it, gate takes payments from your own server."
       />
       <SelectField {...bind('days')} name="expiresAt" label="Expires" options={LIFETIMES} />
-    </Form>
+      <CheckField
+        {...bind('requireSignature')}
+        label="Require signed writes"
+        hint="The key gets a signing secret too, and cannot change anything without it."
+      />
+    </DialogForm>
   )
 }
 

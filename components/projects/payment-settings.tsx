@@ -5,6 +5,7 @@ import type { Network, Project } from '@/components/api/types'
 import { SelectField, TextField } from '@/components/ui/fields'
 import { useDraft } from '@/components/ui/form'
 import { RowsField } from '@/components/ui/rows-field'
+import { ConfirmPayout } from './confirm-payout'
 import { useProject } from './current-project'
 import { facilitatorHint, networkOptions } from './networks'
 import { SettingsCard } from './settings-card'
@@ -66,8 +67,15 @@ export function PaymentSettings({ networks }: { networks: Network[] }): ReactNod
   const changes = sandbox
     ? { walletAddress: values.walletAddress }
     : { ...values, accepts: values.accepts.map((row) => ({ ...row, asset: row.asset || undefined })) }
+  const typed = values.walletAddress.trim()
+  const moves = typed.toLowerCase() !== walletAddress.toLowerCase()
   return (
-    <SettingsCard title="Payments" description="Money goes straight from the buyer to this address." changes={changes}>
+    <SettingsCard
+      title="Payments"
+      description="Money goes straight from the buyer to this address."
+      changes={changes}
+      confirm={moves ? (answer) => <ConfirmPayout from={walletAddress} to={typed} {...answer} /> : undefined}
+    >
       <TextField
         {...bind('walletAddress')}
         label="Payout address"

@@ -1,17 +1,37 @@
 'use client'
 
-import { ArrowLeftRight, KeyRound, LayoutDashboard, Route, Settings } from 'lucide-react'
+import {
+  Activity,
+  ArrowLeftRight,
+  BookOpen,
+  KeyRound,
+  LayoutDashboard,
+  type LucideIcon,
+  Route,
+  ScrollText,
+  Settings,
+  Webhook,
+} from 'lucide-react'
 import Link from 'next/link'
 import { useSelectedLayoutSegment } from 'next/navigation'
-import type { ReactNode } from 'react'
+import { Fragment, type ReactNode } from 'react'
 import { cn } from '@/components/ui/cn'
 
-/** A project's pages, by their folder under `app/dashboard/[projectId]`. */
-const SECTIONS = [
+type Section = { label: string; icon: LucideIcon; heading?: string } & (
+  | { segment: string; href?: never }
+  | { href: string; segment?: never }
+)
+
+/** A project's pages, by their folder under `app/dashboard/[projectId]`. A `heading` starts a group. */
+const SECTIONS: Section[] = [
   { segment: '', label: 'Overview', icon: LayoutDashboard },
   { segment: 'endpoints', label: 'Endpoints', icon: Route },
   { segment: 'transactions', label: 'Transactions', icon: ArrowLeftRight },
-  { segment: 'keys', label: 'API keys', icon: KeyRound },
+  { segment: 'keys', label: 'API keys', icon: KeyRound, heading: 'Developers' },
+  { segment: 'webhooks', label: 'Webhooks', icon: Webhook },
+  { segment: 'events', label: 'Events', icon: Activity },
+  { href: '/docs/api', label: 'API reference', icon: BookOpen },
+  { segment: 'audit', label: 'Audit log', icon: ScrollText, heading: 'Project' },
   { segment: 'settings', label: 'Settings', icon: Settings },
 ]
 
@@ -28,20 +48,22 @@ export function Navigation({ projectId }: { projectId: string }): ReactNode {
       aria-label="Project"
       className="relative flex gap-0.5 overflow-auto max-lg:order-last max-lg:-mx-3 max-lg:w-screen max-lg:px-3 max-lg:pb-2 lg:flex-1 lg:flex-col"
     >
-      {SECTIONS.map(({ segment, label, icon: Icon }) => (
-        <Link
-          key={segment}
-          ref={segment === current ? reveal : undefined}
-          href={`/dashboard/${projectId}${segment && `/${segment}`}`}
-          aria-current={segment === current ? 'page' : undefined}
-          className={cn(
-            'flex h-8 shrink-0 items-center gap-2.5 rounded-md px-2.5 font-medium -outline-offset-2 max-sm:px-1.5 max-sm:text-xs',
-            segment === current ? 'bg-accent-soft text-accent' : 'text-muted hover:bg-subtle hover:text-ink',
-          )}
-        >
-          <Icon className="size-4 max-sm:hidden" />
-          {label}
-        </Link>
+      {SECTIONS.map(({ segment, label, icon: Icon, heading, href }) => (
+        <Fragment key={label}>
+          {heading && <p className="mt-4 mb-1 px-2.5 text-muted text-xs max-lg:hidden">{heading}</p>}
+          <Link
+            ref={segment === current ? reveal : undefined}
+            href={href ?? `/dashboard/${projectId}${segment && `/${segment}`}`}
+            aria-current={segment === current ? 'page' : undefined}
+            className={cn(
+              'flex h-8 shrink-0 items-center gap-2.5 rounded-md px-2.5 font-medium -outline-offset-2 max-sm:px-1.5 max-sm:text-xs',
+              segment === current ? 'bg-accent-soft text-accent' : 'text-muted hover:bg-subtle hover:text-ink',
+            )}
+          >
+            <Icon className="size-4 max-sm:hidden" />
+            {label}
+          </Link>
+        </Fragment>
       ))}
     </nav>
   )

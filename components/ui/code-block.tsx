@@ -2,9 +2,19 @@ import type { ReactNode } from 'react'
 import { cn } from './cn'
 import { CopyButton } from './copy'
 
-type Props = { code: string; label: string; wrap?: boolean; className?: string }
+type Props = { code: string; label: string; copy?: string; wrap?: boolean; className?: string }
 
-export function CodeBlock({ code, label, wrap, className }: Props): ReactNode {
+/** A code block under its label. */
+export function CodeFigure({ caption, ...block }: Props & { caption: ReactNode }): ReactNode {
+  return (
+    <figure className="min-w-0">
+      <figcaption className="mb-1.5 text-muted text-xs">{caption}</figcaption>
+      <CodeBlock {...block} />
+    </figure>
+  )
+}
+
+export function CodeBlock({ code, label, copy = code, wrap, className }: Props): ReactNode {
   return (
     <div className="flex min-w-0 items-start rounded-lg border bg-canvas">
       <pre
@@ -19,7 +29,7 @@ export function CodeBlock({ code, label, wrap, className }: Props): ReactNode {
         <code>{code}</code>
       </pre>
       <div className="p-1.5">
-        <CopyButton value={code} label={label} />
+        <CopyButton value={copy} label={label} />
       </div>
     </div>
   )

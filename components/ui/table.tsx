@@ -1,4 +1,4 @@
-import type { ReactNode } from 'react'
+import type { MouseEvent, ReactNode } from 'react'
 import { cn } from './cn'
 
 /** The width from which a column is shown; narrower screens keep only what matters most. */
@@ -11,9 +11,14 @@ export type Column<Row> = {
   align?: 'right'
 }
 
-type Props<Row> = { label: string; columns: Column<Row>[]; rows: Row[] }
+type Props<Row> = { label: string; columns: Column<Row>[]; rows: Row[]; onOpen?: (row: Row) => void }
 
-export function Table<Row extends { id: string }>({ label, columns, rows }: Props<Row>): ReactNode {
+function isPlainClick({ target }: MouseEvent): boolean {
+  return !(target as Element).closest('a, button') && !getSelection()?.toString()
+}
+
+/** `onOpen` makes the whole row a target for the mouse. The keyboard needs a link or button in a cell as well. */
+export function Table<Row extends { id: string }>({ label, columns, rows, onOpen }: Props<Row>): ReactNode {
   const place = ({ from, align }: Column<Row>): string =>
     cn('px-2.5 first:pl-4 last:pr-4 sm:first:pl-5 sm:last:pr-5', from && FROM[from], align ? 'text-right' : 'text-left')
   return (
@@ -34,7 +39,11 @@ export function Table<Row extends { id: string }>({ label, columns, rows }: Prop
         </thead>
         <tbody>
           {rows.map((row) => (
-            <tr key={row.id} className="border-t hover:bg-canvas">
+            <tr
+              key={row.id}
+              onClick={onOpen && ((event) => isPlainClick(event) && onOpen(row))}
+              className={cn('border-t hover:bg-canvas', onOpen && 'cursor-pointer')}
+            >
               {columns.map((column) => (
                 <td key={column.header} className={cn('h-11 py-1.5', place(column))}>
                   {column.cell(row)}

@@ -27,6 +27,10 @@ export function Time({ iso, dateOnly }: { iso: string; dateOnly?: boolean }): Re
   )
 }
 
+export function TimeOrNever({ iso }: { iso: string | null }): ReactNode {
+  return iso ? <Time iso={iso} /> : <span className="text-muted">Never</span>
+}
+
 export function Facts({ children, className }: { children: ReactNode; className?: string }): ReactNode {
   return <dl className={cn('grid grid-cols-[6.5rem_minmax(0,1fr)] items-center gap-x-3', className)}>{children}</dl>
 }

@@ -1,0 +1,46 @@
+import { formatSpan, formatUsd } from '@/components/ui/format'
+
+const THINGS: Record<string, string> = { key: 'API key' }
+
+const FIELDS: Record<string, string> = {
+  walletAddress: 'Payout address',
+  priceUsd: 'Price',
+  isActive: 'Active',
+  isListed: 'Listed publicly',
+  expiresAt: 'Expires',
+  graceSeconds: 'Grace period',
+  requireSignature: 'Signed writes',
+  keyPrefix: 'Key',
+  upstreamHeaderNames: 'Upstream headers',
+  accepts: 'Also accepts',
+}
+
+/** "upstreamUrl" or "upstream_url" as "Upstream URL". */
+function sentence(name: string): string {
+  const words = name.replace(/[._]|(?<=[a-z])([A-Z])/g, (_, capital = '') => ` ${capital.toLowerCase()}`)
+  return words.replace(/\b(url|ttl|usd)\b/g, (word) => word.toUpperCase()).replace(/^./, (first) => first.toUpperCase())
+}
+
+/** Actions are named `<thing>.<what happened>`, so that any of them reads as a sentence. */
+export function actionInWords(action: string): string {
+  return sentence(action.replace(/^[^.]+/, (thing) => THINGS[thing] ?? thing))
+}
+
+export function fieldInWords(field: string): string {
+  return FIELDS[field] ?? sentence(field)
+}
+
+export function valueInWords(field: string, value: unknown): string {
+  if (value === null || value === undefined || value === '') return field === 'expiresAt' ? 'Never' : 'None'
+  if (typeof value === 'boolean') return value ? 'Yes' : 'No'
+  if (typeof value === 'number' && field.endsWith('Seconds')) return value ? formatSpan(value * 1000) : 'None'
+  if (typeof value === 'string' && field.endsWith('Usd')) return formatUsd(value)
+  if (typeof value !== 'object') return String(value)
+  if (!Array.isArray(value)) {
+    return Object.entries(value)
+      .map(([name, part]) => `${fieldInWords(name)} ${valueInWords(name, part)}`)
+      .join(', ')
+  }
+  if (value.length === 0) return field === 'eventTypes' ? 'All' : 'None'
+  return value.map((item) => valueInWords(field, item)).join(typeof value[0] === 'object' ? '; ' : ', ')
+}

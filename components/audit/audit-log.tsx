@@ -37,7 +37,7 @@ function Value({ field, value }: { field: string; value: unknown }): ReactNode {
       </>
     )
   }
-  return field.endsWith('At') && typeof value === 'string' ? <Time iso={value} /> : valueInWords(field, value)
+  return valueInWords(field, value)
 }
 
 function Actor({ actor }: AuditEntry): ReactNode {

@@ -1,5 +1,7 @@
 import { formatSpan, formatUsd } from '@/components/ui/format'
 
+const MOMENT = new Intl.DateTimeFormat('en', { dateStyle: 'medium', timeStyle: 'short', hourCycle: 'h23' })
+
 const THINGS: Record<string, string> = { key: 'API key' }
 
 const FIELDS: Record<string, string> = {
@@ -10,6 +12,7 @@ const FIELDS: Record<string, string> = {
   expiresAt: 'Expires',
   graceSeconds: 'Grace period',
   requireSignature: 'Signed writes',
+  successorId: 'Replaced by',
   keyPrefix: 'Key',
   upstreamHeaderNames: 'Upstream headers',
   accepts: 'Also accepts',
@@ -35,6 +38,7 @@ export function valueInWords(field: string, value: unknown): string {
   if (typeof value === 'boolean') return value ? 'Yes' : 'No'
   if (typeof value === 'number' && field.endsWith('Seconds')) return value ? formatSpan(value * 1000) : 'None'
   if (typeof value === 'string' && field.endsWith('Usd')) return formatUsd(value)
+  if (typeof value === 'string' && field.endsWith('At')) return MOMENT.format(new Date(value))
   if (typeof value !== 'object') return String(value)
   if (!Array.isArray(value)) {
     return Object.entries(value)

@@ -40,7 +40,7 @@ export function CheckGroup<T extends string>(props: Props<T[]> & { options: read
   return (
     <fieldset>
       <legend className="mb-1.5 font-medium">{label}</legend>
-      <div className="flex flex-wrap gap-1.5">
+      <div className={options.length > 7 ? 'grid gap-1.5 sm:grid-cols-2' : 'flex flex-wrap gap-1.5'}>
         {options.map((option) => (
           <label key={option} className="flex h-8 items-center gap-2 rounded-md border px-2.5 font-mono text-xs">
             <input

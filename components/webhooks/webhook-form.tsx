@@ -68,7 +68,7 @@ export function CreateWebhook(): ReactNode {
       shape="wide"
       trigger={trigger}
       title="New webhook"
-      description="Farebox posts each event to your URL, and tries again until it gets a 2xx."
+      description="Farebox posts each event to your URL, and tries again for a day or more if that fails."
     >
       <CreateForm />
     </Dialog>

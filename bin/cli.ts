@@ -6,6 +6,11 @@ import { loadEnvFile } from './env-file'
 // Imported on use, so that no command pays for another's libraries.
 const COMMANDS: { name: string; summary: string; load: () => Promise<Command> }[] = [
   { name: 'start', summary: 'Run the dashboard, the gateway and the worker', load: () => import('./commands/start') },
+  {
+    name: 'reset-password',
+    summary: 'Give an account a new password',
+    load: () => import('./commands/reset-password'),
+  },
 ]
 
 const HELP = `Usage: farebox <command>

@@ -1,6 +1,6 @@
 'use client'
 
-import { LayoutGrid, LogOut, Monitor, Moon, Sun } from 'lucide-react'
+import { LayoutGrid, LogOut, Monitor, Moon, Sun, UserRound } from 'lucide-react'
 import { useTheme } from 'next-themes'
 import { type ReactNode, use } from 'react'
 import { toast } from 'sonner'
@@ -45,6 +45,9 @@ export function UserMenu({ className }: { className?: string }): ReactNode {
       <MenuLabel>{label}</MenuLabel>
       <MenuLink href="/dashboard/projects">
         <LayoutGrid /> All projects
+      </MenuLink>
+      <MenuLink href="/dashboard/account">
+        <UserRound /> Account
       </MenuLink>
       <MenuSeparator />
       <MenuChoices value={theme} onChange={setTheme} options={THEMES} />

@@ -4,11 +4,17 @@ import type { Seller } from './actor'
 
 export const LOGIN_SECONDS = 30 * 24 * 60 * 60
 
-export async function startLogin(userId: string): Promise<string> {
+/** With `passwordHash`, starts none if the password has changed since it was checked. */
+export async function startLogin(userId: string, passwordHash: string | null = null): Promise<string | undefined> {
   const id = newId('login')
   await db().login.deleteMany({ where: { userId, expiresAt: { lt: new Date() } } })
-  await db().login.create({ data: { id, userId, expiresAt: new Date(Date.now() + LOGIN_SECONDS * 1000) } })
-  return id
+  // The lock waits for a change of password in progress, which would otherwise miss this login.
+  const started = await db().$executeRaw`
+    INSERT INTO logins (id, user_id, expires_at)
+    SELECT ${id}, id, ${new Date(Date.now() + LOGIN_SECONDS * 1000)}::timestamptz FROM users
+    WHERE id = ${userId} AND (${passwordHash}::text IS NULL OR password_hash = ${passwordHash})
+    FOR SHARE`
+  return started ? id : undefined
 }
 
 export async function endLogin(id: string): Promise<void> {

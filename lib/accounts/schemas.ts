@@ -19,3 +19,27 @@ export const Account = z.object({
   createdAt: Timestamp,
 })
 export type Account = z.infer<typeof Account>
+
+export const Profile = Account.extend({
+  hasPassword: z.boolean(),
+  identities: z.array(z.object({ provider: z.string(), label: z.string() })),
+})
+export type Profile = z.infer<typeof Profile>
+
+export const ProfileUpdate = z.object({ name: text(100, 0).nullable() })
+
+export const PasswordChange = z.object({
+  currentPassword: z.string('This is required.').min(1, 'This is required.').max(256, 'Use at most 256 characters.'),
+  newPassword: Password,
+})
+export type PasswordChange = z.infer<typeof PasswordChange>
+export const PasswordChanged = z.object({ loginsEnded: z.int() })
+export type PasswordChanged = z.infer<typeof PasswordChanged>
+
+export const ResetRequest = z.object({ email: Email })
+export const ResetRequested = z.object({ accepted: z.literal(true) })
+export const Reset = z.object({ token: z.string('This is required.').max(256), password: Password })
+export type Reset = z.infer<typeof Reset>
+
+export const WalletNonce = z.object({ nonce: z.string(), issuedAt: Timestamp, expiresAt: Timestamp })
+export type WalletNonce = z.infer<typeof WalletNonce>

@@ -1,12 +1,12 @@
 import { config } from '@/lib/platform/config'
 import { db, isUniqueViolation, type Transaction } from '@/lib/platform/database'
 import { AppError } from '@/lib/platform/errors'
-import type { User } from '@/lib/platform/generated/client'
+import type { Prisma, User } from '@/lib/platform/generated/client'
 import { newId } from '@/lib/platform/ids'
 import { sourceOf } from '@/lib/platform/origin'
 import { consume, giveBack, type Limit } from '@/lib/platform/rate-limit'
 import { hashPassword, passwordMatches } from './passwords'
-import type { Account, Registration } from './schemas'
+import type { Account, Profile, Registration } from './schemas'
 
 const SIGNUP_LOCK = 402_0002
 const TOO_MANY = 'Too many failed attempts to sign in.'
@@ -23,7 +23,9 @@ export async function signupIsOpen(from: Transaction = db()): Promise<boolean> {
 }
 
 /** The one way to a new account, whatever the provider, so that `SIGNUP` holds for all. */
-export function createUser(fields: Partial<Pick<User, 'email' | 'name' | 'passwordHash'>>): Promise<User> {
+export function createUser(
+  fields: Pick<Prisma.UserCreateInput, 'email' | 'name' | 'passwordHash' | 'identities'>,
+): Promise<User> {
   return db().$transaction(async (tx) => {
     // Without the lock two visitors could both be the first.
     await tx.$executeRaw`SELECT pg_advisory_xact_lock(${SIGNUP_LOCK})`
@@ -57,4 +59,17 @@ export async function checkPassword(email: string, password: string, clientIp: s
   if (!(await passwordMatches(user?.passwordHash, password)) || !user) return undefined
   await Promise.all(limits.map(([limit, key]) => giveBack(limit, key)))
   return user
+}
+
+export async function profileOf(userId: string): Promise<Profile> {
+  const { passwordHash, ...user } = await db().user.findUniqueOrThrow({
+    where: { id: userId },
+    include: { identities: { select: { provider: true, label: true }, orderBy: { createdAt: 'asc' } } },
+  })
+  return { ...user, hasPassword: passwordHash !== null, createdAt: user.createdAt.toISOString() }
+}
+
+export async function rename(userId: string, name: string | null): Promise<Profile> {
+  await db().user.update({ where: { id: userId }, data: { name: name || null } })
+  return profileOf(userId)
 }

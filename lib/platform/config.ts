@@ -92,6 +92,16 @@ const Settings = z.object({
     .optional(),
   METRICS_TOKEN: z.string().optional(),
   SMTP_URL: urlOf(/^smtps?$/, 'smtp://user:password@host:587').optional(),
+  MAIL_FROM: z
+    .string()
+    .regex(/^([^<>\r\n]*<[^\s<>@]+@[^\s<>@]+>|[^\s<>@]+@[^\s<>@]+)$/, 'must look like Farebox <pay@example.com>')
+    .optional(),
+  GITHUB_CLIENT_ID: z.string().optional(),
+  GITHUB_CLIENT_SECRET: z.string().optional(),
+  GITHUB_URL: origin.optional(),
+  GOOGLE_CLIENT_ID: z.string().optional(),
+  GOOGLE_CLIENT_SECRET: z.string().optional(),
+  GOOGLE_ISSUER_URL: httpUrl.optional(),
   STRIPE_API_URL: httpUrl.optional(),
 })
 
@@ -121,11 +131,17 @@ function parseSetting<T>(schema: z.ZodType<T>, input: unknown, name = ''): T {
 }
 
 function checkCombination(settings: Settings): void {
+  const together = (a: keyof Settings, b: keyof Settings): [boolean, string] => [
+    !settings[a] !== !settings[b],
+    `${a} and ${b} go together`,
+  ]
   const problems: [unknown, string][] = [
     [settings.DATABASE_URL && !settings.APP_SECRET, 'APP_SECRET is required with DATABASE_URL'],
     [!settings.PUBLIC_URL && !isLoopbackName(settings.HOST), 'HOST reaches beyond this machine, so set PUBLIC_URL too'],
     [settings.GATEWAY_PORT === settings.PORT, 'GATEWAY_PORT must differ from PORT'],
-    [!settings.CDP_API_KEY_ID !== !settings.CDP_API_KEY_SECRET, 'CDP_API_KEY_ID and CDP_API_KEY_SECRET go together'],
+    together('CDP_API_KEY_ID', 'CDP_API_KEY_SECRET'),
+    together('GITHUB_CLIENT_ID', 'GITHUB_CLIENT_SECRET'),
+    together('GOOGLE_CLIENT_ID', 'GOOGLE_CLIENT_SECRET'),
   ]
   const problem = problems.find(([applies]) => applies)
   if (problem) throw new SetupError(`Bad setting: ${problem[1]}.`)

@@ -1,6 +1,6 @@
-import { afterAll, describe, expect, onTestFinished, test } from 'vitest'
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import { useFarebox } from '../support/farebox'
-import { launch, removeDir, runFarebox, tempDir } from '../support/launch'
+import { launch, removeDir, runFarebox, type Server, tempDir } from '../support/launch'
 import { apiClient, newSeller, PASSWORD } from '../support/seller'
 import { startSmtp } from '../support/smtp'
 import { latch } from '../support/stand-in'
@@ -21,7 +21,7 @@ const reset = (token, password = NEW) => apiClient(server.url).post('/api/auth/r
 async function mailFor(email, url = server.url) {
   const before = smtp.to(email).length
   await forgot(email, url)
-  await expect.poll(() => smtp.to(email), { timeout: 15_000 }).toHaveLength(before + 1)
+  await expect.poll(() => smtp.to(email)).toHaveLength(before + 1)
   return smtp.to(email)[before]
 }
 const tokenFor = async (email) => /#token=(\w+)/.exec((await mailFor(email)).text)[1]
@@ -134,7 +134,7 @@ describe('a reset by email', () => {
       expect([known.status, unknown.status, known.data]).toEqual([status, status, unknown.data])
     }
     open()
-    await expect.poll(() => server.process.output(), { timeout: 15_000 }).toContain('Mailbox full')
+    await expect.poll(() => server.process.output()).toContain('Mailbox full')
   })
 })
 
@@ -177,17 +177,27 @@ describe('farebox reset-password', () => {
     })
   })
 
-  test('reaches the embedded database while the server runs, and while it does not', async () => {
-    const own = await launch({ SANDBOX: 'false' })
-    onTestFinished(() => own.stop())
-    const { email } = await newSeller(own.url)
+  describe('with the embedded database', () => {
+    let own: Server
+    let email: string
+    beforeAll(async () => {
+      own = await launch({ SANDBOX: 'false' })
+      email = (await newSeller(own.url)).email
+    })
+    afterAll(() => own.stop())
     const generate = async () => /Password: (\w+)/.exec((await command([email], own.settings)).output)[1]
-    expect((await forgot(email, own.url)).error.suggestedAction).toContain('farebox reset-password')
 
-    expect(await opens(email, await generate(), own.url)).toBe(true)
-    await own.signal('SIGINT')
-    const password = await generate()
-    await own.start()
-    expect(await opens(email, password, own.url)).toBe(true)
+    test('is what a server without SMTP_URL points to, and works while it runs', async () => {
+      expect((await forgot(email, own.url)).error.suggestedAction).toContain('farebox reset-password')
+      expect(await opens(email, await generate(), own.url)).toBe(true)
+    })
+
+    test('works while the server is stopped, and leaves it able to start', async () => {
+      await own.signal('SIGINT')
+      const password = await generate()
+      await own.start()
+
+      expect(await opens(email, password, own.url)).toBe(true)
+    })
   })
 })

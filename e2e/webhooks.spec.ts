@@ -85,6 +85,7 @@ test('a disabled webhook says why, and is enabled, rotated, recovered, edited an
   page,
   seller,
   receiver,
+  refusals,
 }) => {
   const project = await seller.project()
   const list = `/projects/${project.id}/webhooks`
@@ -122,6 +123,8 @@ test('a disabled webhook says why, and is enabled, rotated, recovered, edited an
   await expect(button(page, 'Send test event')).toBeDisabled()
 
   await button(page, 'Delete webhook').click()
+  // A refresh that is already on its way may reach the server after the delete.
+  refusals.push(404)
   await button(page.getByRole('dialog'), 'Delete webhook').click()
   await expect(page.getByText('No webhooks yet')).toBeVisible()
 })

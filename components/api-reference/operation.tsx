@@ -116,7 +116,12 @@ export const OperationSection = memo(function OperationSection({ operation }: { 
           </Disclosure>
         </div>
         <div className="xl:sticky xl:top-20">
-          <CodeFigure caption="Example" label="curl command" code={curl} wrap />
+          <CodeFigure
+            caption="Example"
+            label="curl command"
+            code={curl}
+            className="whitespace-pre-wrap wrap-anywhere"
+          />
         </div>
       </div>
     </article>

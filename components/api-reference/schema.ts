@@ -70,6 +70,16 @@ export function fieldsOf(schema: Schema): Field[] {
   return fields.filter(({ name }, index) => fields.findIndex((field) => field.name === name) === index)
 }
 
+/** For fields that many operations share, where the document gives no example. */
+const SAMPLES: Record<string, string> = {
+  name: 'Weather',
+  path: '/weather',
+  upstreamUrl: 'https://api.example.com/weather',
+  priceUsd: '0.001',
+  url: 'https://example.com/webhooks',
+  email: 'you@example.com',
+}
+
 /** A value to start from: the schema's own example, or else its required fields with placeholders. */
 export function exampleOf(schema: Schema, name = 'value'): unknown {
   const main = { ...variantsOf(schema)[0], ...schema }
@@ -80,7 +90,8 @@ export function exampleOf(schema: Schema, name = 'value'): unknown {
     const shown = main.required?.length ? all.filter(([field]) => main.required?.includes(field)) : all.slice(0, 1)
     return Object.fromEntries(shown.map(([field, part]) => [field, exampleOf(part, field)]))
   }
+  if (main.format === 'date-time') return `${new Date().toISOString().slice(0, 10)}T00:00:00Z`
   if (main.items) return [exampleOf(main.items, name)]
   if (main.type === 'boolean') return true
-  return main.type === 'integer' ? Math.max(main.minimum ?? 1, 0) : `<${name}>`
+  return main.type === 'integer' ? Math.max(main.minimum ?? 1, 0) : (SAMPLES[name] ?? `<${name}>`)
 }

@@ -43,9 +43,9 @@ function Value({ field, value }: { field: string; value: unknown }): ReactNode {
 function Actor({ actor }: AuditEntry): ReactNode {
   const Icon = actor.type === 'key' ? KeyRound : UserRound
   return (
-    <span title={actor.id} className="inline-flex items-center gap-1.5 text-muted">
+    <span title={`${actor.name} (${actor.id})`} className="inline-flex items-center gap-1.5 text-muted">
       <Icon role="img" aria-label={actor.type === 'key' ? 'API key' : 'User'} className="size-3.5 shrink-0" />
-      <span className="max-w-56 wrap-anywhere md:w-max">{actor.name}</span>
+      <span className="max-w-56 truncate md:max-w-44">{actor.name}</span>
     </span>
   )
 }

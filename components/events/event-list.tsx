@@ -27,7 +27,15 @@ function subjectOf({ data }: Event): string {
 
 function columns(onOpen: (event: Event) => void): Column<Event>[] {
   return [
-    { header: 'Type', cell: (event) => <EventTypeButton type={event.type} onClick={() => onOpen(event)} /> },
+    {
+      header: 'Type',
+      cell: (event) => (
+        <>
+          <EventTypeButton type={event.type} onClick={() => onOpen(event)} />
+          <code className="block text-muted text-xs wrap-anywhere sm:hidden">{subjectOf(event)}</code>
+        </>
+      ),
+    },
     {
       header: 'About',
       from: 'sm',

@@ -66,6 +66,7 @@ function Name(key: ApiKey): ReactNode {
       <code className="block whitespace-nowrap text-muted text-xs">{key.keyPrefix}…</code>
       {key.expiresAt && (
         <p className="text-xs md:hidden">
+          {!key.rotatedAt && <span className="text-muted">Expiry: </span>}
           <Expiry {...key} />
         </p>
       )}

@@ -46,7 +46,7 @@ export function Navigation({ projectId }: { projectId: string }): ReactNode {
   return (
     <nav
       aria-label="Project"
-      className="relative flex gap-0.5 overflow-auto max-lg:order-last max-lg:-mx-3 max-lg:w-screen max-lg:px-3 max-lg:pb-2 lg:flex-1 lg:flex-col"
+      className="relative flex gap-0.5 overflow-auto max-lg:order-last max-lg:-mx-3 max-lg:w-screen max-lg:pl-3 max-lg:pr-10 max-lg:mask-r-from-[calc(100%-2.5rem)] max-lg:pb-2 lg:flex-1 lg:flex-col"
     >
       {SECTIONS.map(({ segment, label, icon: Icon, heading, href }) => (
         <Fragment key={label}>

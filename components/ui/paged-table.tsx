@@ -1,31 +1,21 @@
 'use client'
 
-import { keepPreviousData, type UseQueryResult, useQuery } from '@tanstack/react-query'
 import { SearchX } from 'lucide-react'
 import type { ReactNode } from 'react'
-import { request } from '@/components/api/client'
-import type { Page } from '@/components/api/types'
 import { Button } from './button'
 import { Pager } from './pager'
 import { EmptyState, Loaded, SkeletonRows } from './states'
 import { type Column, Table } from './table'
+import { useLivePage } from './use-live'
 
 const PAGE_SIZE = 25
-export const REFRESH_MS = 3000
 
 type Filters = { page: number } & Record<string, string | number | null>
 
-/** One page of a list, which refreshes by itself while its tab is visible. Empty filters are left out. */
-function usePage<Row>(list: string, filters: Filters): UseQueryResult<Page<Row>> {
+/** Empty filters are left out. */
+function queryOf(filters: Filters): URLSearchParams {
   const entries = Object.entries({ ...filters, page: Math.max(filters.page, 1), pageSize: PAGE_SIZE })
-  const path = `${list}?${new URLSearchParams(entries.flatMap(([name, value]) => (value ? [[name, `${value}`]] : [])))}`
-  return useQuery({
-    queryKey: [path],
-    queryFn: () => request<Page<Row>>('GET', path),
-    staleTime: 0,
-    refetchInterval: REFRESH_MS,
-    placeholderData: keepPreviousData,
-  })
+  return new URLSearchParams(entries.flatMap(([name, value]) => (value ? [[name, `${value}`]] : [])))
 }
 
 type Props<Row> = {
@@ -44,7 +34,7 @@ type Props<Row> = {
 /** A live, paged list from the API that tells "none yet" from "none match". */
 export function PagedTable<Row extends { id: string }>(props: Props<Row>): ReactNode {
   const { path, filters, onFilters, empty, ...table } = props
-  const query = usePage<Row>(path, filters)
+  const query = useLivePage<Row>(`${path}?${queryOf(filters)}`)
   const { page, ...narrowing } = filters
   const noMatches = (
     <EmptyState

@@ -8,11 +8,11 @@ import { Copyable } from '@/components/ui/copy'
 import { Modal } from '@/components/ui/dialog'
 import { Notice } from '@/components/ui/notice'
 import { Loaded } from '@/components/ui/states'
+import { useLive } from '@/components/ui/use-live'
 import { Fact, Facts, Time } from '@/components/ui/values'
 import type { Attempt, Delivery, DeliveryDetail } from '@/lib/deliveries/schemas'
 import { ActionButton } from './action-button'
 import { DeliveryStatus, NextAttempt, Outcome } from './status'
-import { useLive } from './use-live'
 
 /** A webhook or connector: where the API serves it, and whether anything can be sent to it now. */
 export type Destination = { basePath: string; isActive: boolean }

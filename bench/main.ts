@@ -1,4 +1,5 @@
 import { availableParallelism, cpus } from 'node:os'
+import { benchAnalytics } from './analytics/run'
 import { benchGate } from './gate/run'
 import { benchWebhooks } from './webhooks/run'
 
@@ -6,6 +7,7 @@ import { benchWebhooks } from './webhooks/run'
 const BENCHMARKS: Record<string, (args: string[]) => Promise<string[]>> = {
   gate: benchGate,
   webhooks: benchWebhooks,
+  analytics: benchAnalytics,
 }
 
 const [only, ...args] = process.argv.slice(2)

@@ -11,6 +11,12 @@ const COMMANDS: { name: string; summary: string; load: () => Promise<Command> }[
     summary: 'Give an account a new password',
     load: () => import('./commands/reset-password'),
   },
+  { name: 'demo', summary: 'Fill a demo project with generated history', load: () => import('./commands/demo') },
+  {
+    name: 'rebuild-rollups',
+    summary: 'Make the analytics anew from the ledger',
+    load: () => import('./commands/rebuild-rollups'),
+  },
 ]
 
 const HELP = `Usage: farebox <command>

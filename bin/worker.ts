@@ -1,3 +1,4 @@
+import { startRollups } from '@/lib/analytics/rollups'
 import { startApiJobs } from '@/lib/api/jobs'
 import { startDeliveries } from '@/lib/deliveries/jobs'
 import { startPaymentJobs } from '@/lib/payments/jobs'
@@ -5,7 +6,7 @@ import type { Stop } from '@/lib/platform/repeat'
 
 /** Everything that the `worker` role runs. */
 export async function startWorker(): Promise<Stop> {
-  const stops = [startPaymentJobs(), startDeliveries(), startApiJobs()]
+  const stops = [startPaymentJobs(), startDeliveries(), startRollups(), startApiJobs()]
   return async () => {
     await Promise.all(stops.map((stop) => stop()))
   }

@@ -54,7 +54,7 @@ export async function flushGateCounts(limit = MAX_UNFLUSHED): Promise<void> {
        SELECT project_id, date '1970-01-01' + day, endpoint_id, outcome, count
        FROM json_to_recordset($1) AS t(project_id text, day int, endpoint_id text, outcome text, count bigint)
        WHERE EXISTS (SELECT FROM projects WHERE id = project_id) ORDER BY 1, 2, 3, 4
-       ON CONFLICT (project_id, day, endpoint_id, outcome) DO UPDATE SET count = c.count + excluded.count`,
+       ON CONFLICT (project_id, day, endpoint_id, outcome) DO UPDATE SET count = c.count + excluded.count, last_at = now()`,
       [JSON.stringify(rows)],
     )
   } catch (error) {

@@ -1,6 +1,7 @@
 // The delivery log of one destination, and what a seller can do there.
 import { presentEvent } from '@/lib/events/service'
 import { TEST_EVENT } from '@/lib/events/types'
+import { getTransaction } from '@/lib/payments/service'
 import { db } from '@/lib/platform/database'
 import { AppError, notFound } from '@/lib/platform/errors'
 import type { Delivery as DeliveryRow, Destination, Project } from '@/lib/platform/generated/client'
@@ -58,6 +59,12 @@ export async function listDeliveries(destination: Destination, query: DeliveryQu
     db().delivery.count({ where }),
   ])
   return pageOf(rows.map(presentDelivery), total, query)
+}
+
+/** What one payment's events caused, at every destination of its project. */
+export async function deliveriesOf(project: Project, paymentId: string): Promise<Delivery[]> {
+  const { id } = await getTransaction(project, paymentId)
+  return (await db().delivery.findMany({ where: { paymentId: id }, orderBy: { eventId: 'asc' } })).map(presentDelivery)
 }
 
 async function findRow(destination: Destination, id: string): Promise<DeliveryRow> {

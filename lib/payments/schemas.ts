@@ -5,6 +5,14 @@ import { PageQuery } from '@/lib/platform/paging'
 export const PaymentStatus = z.enum(['verified', 'pending', 'settled', 'failed'])
 export type PaymentStatus = z.infer<typeof PaymentStatus>
 
+/** A date stands for its start, or with `days` for the start of a later day. */
+function dayOrTime(days: number): z.ZodType<Date, string> {
+  return z
+    .union([z.iso.date(), z.iso.datetime({ offset: true })], 'Give a date such as 2030-01-31, or an ISO 8601 time.')
+    .refine((text) => text >= '1970' && text < '9999', 'Give a date from 1970 on.')
+    .transform((text) => new Date(Date.parse(text) + (text.length === 10 ? days * 86_400_000 : 0)))
+}
+
 export const Transaction = z.object({
   id: z.string(),
   projectId: z.string(),
@@ -23,6 +31,9 @@ export const Transaction = z.object({
   txHash: z.string().nullable(),
   explorerUrl: z.string().nullable(),
   refundOwed: z.boolean().meta({ description: 'The buyer was charged and not served.' }),
+  refundedAt: Timestamp.nullable(),
+  refundTxHash: z.string().nullable(),
+  refundExplorerUrl: z.string().nullable(),
   attempts: z.int(),
   upstreamStatus: z.int().nullable(),
   upstreamMs: z.int().nullable(),
@@ -36,8 +47,30 @@ export const Transaction = z.object({
 })
 export type Transaction = z.infer<typeof Transaction>
 
-export const TransactionQuery = PageQuery.extend({
-  status: PaymentStatus.optional(),
-  endpointId: z.string().max(64).optional(),
-})
+export const TransactionFilter = z
+  .object({
+    status: PaymentStatus,
+    endpointId: z.string().max(64),
+    protocol: z
+      .string()
+      .max(32)
+      .meta({ examples: ['x402-v2', 'x402-v1', 'mpp'] }),
+    network: z.string().max(32),
+    from: dayOrTime(0).meta({ description: 'A UTC date or a time. Inclusive.' }),
+    to: dayOrTime(1).meta({ description: 'A UTC date, which is included, or a time, which is not.' }),
+    search: z.string().trim().max(200).meta({ description: 'A whole payment id, wallet or hash, in any letter case.' }),
+    refundOwed: z.literal('true'),
+  })
+  .partial()
+export type TransactionFilter = z.infer<typeof TransactionFilter>
+
+export const TransactionQuery = TransactionFilter.extend(PageQuery.shape)
 export type TransactionQuery = z.infer<typeof TransactionQuery>
+
+export const Refund = z.object({
+  txHash: z
+    .string('This is required.')
+    .trim()
+    .toLowerCase()
+    .regex(/^0x[0-9a-f]{64}$/, 'A transaction hash is 0x followed by 64 hex digits.'),
+})

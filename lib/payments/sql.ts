@@ -88,11 +88,12 @@ export const INSERT_EVENTS = 'INSERT INTO events (id, project_id, type, data)'
  */
 export const AFTER_SETTLING = `
   added AS (
-    SELECT project_id, payer_wallet, sum(amount_micros)::bigint AS spend, count(*) AS n, min(id) AS first_id, max(id) AS last_id
+    SELECT project_id, payer_wallet, sum(amount_micros)::bigint AS spend, count(*) AS n, min(id) AS first_id, max(id) AS last_id,
+      min(requested_at) AS first_at, max(requested_at) AS last_at
     FROM p GROUP BY 1, 2),
   totals AS (
     INSERT INTO customers AS c (project_id, wallet, spend_micros, payment_count, first_payment_at, last_payment_at)
-    SELECT project_id, payer_wallet, spend, n, now(), now() FROM added ORDER BY 1, 2
+    SELECT project_id, payer_wallet, spend, n, first_at, last_at FROM added ORDER BY 1, 2
     ON CONFLICT (project_id, wallet) DO UPDATE SET
       spend_micros = c.spend_micros + excluded.spend_micros,
       payment_count = c.payment_count + excluded.payment_count,
@@ -102,7 +103,7 @@ export const AFTER_SETTLING = `
   customer AS (
     SELECT max(spend) AS spend, max(n) AS n, max(first_id) AS first_id, max(last_id) AS last_id,
       max(spend_micros) AS spend_micros, max(payment_count) AS payment_count
-    FROM (SELECT *, NULL::bigint AS spend_micros, NULL::int AS payment_count FROM added
+    FROM (SELECT project_id, payer_wallet, spend, n, first_id, last_id, NULL::bigint AS spend_micros, NULL::int AS payment_count FROM added
       UNION ALL SELECT project_id, payer_wallet, NULL, NULL, NULL, NULL, spend_micros, payment_count FROM totals) both_halves
     GROUP BY project_id, payer_wallet),
   crossed AS MATERIALIZED (

@@ -69,6 +69,8 @@ export class Facilitator {
   private supported: Supported | undefined
   private askAgainAt = 0
   private suspectUntil = 0
+  /** The last request for `/supported` failed. */
+  silent = false
   /** Set until `/supported` has answered or failed for the first time. */
   firstAnswer: Promise<void> | undefined
 
@@ -141,9 +143,12 @@ export class Facilitator {
     const asked = this.askSupported()
       .then((supported) => {
         this.supported = supported
+        this.silent = false
         this.askAgainAt = Date.now() + SUPPORTED_FRESH_MS
       })
-      .catch(() => {})
+      .catch(() => {
+        this.silent = true
+      })
       .finally(() => {
         this.firstAnswer = undefined
       })

@@ -1,6 +1,6 @@
+import { listTransactions } from '@/lib/analytics/transactions'
 import { projectRoute } from '@/lib/api/route'
 import { Transaction, TransactionQuery } from '@/lib/payments/schemas'
-import { listTransactions } from '@/lib/payments/service'
 
 export const GET = projectRoute(
   {

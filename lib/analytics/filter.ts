@@ -1,0 +1,37 @@
+import { getAddress } from 'viem'
+import type { TransactionFilter } from '@/lib/payments/schemas'
+import { Prisma } from '@/lib/platform/generated/client'
+
+const { sql, join } = Prisma
+
+function searched(text: string): Prisma.Sql {
+  const lower = text.toLowerCase()
+  if (lower.startsWith('pay_')) return sql`id = ${lower}`
+  return /^0x[0-9a-f]{40}$/.test(lower) ? sql`payer_wallet = ${getAddress(lower)}` : sql`tx_hash = ${lower}`
+}
+
+/** The filters that the ledger and `payment_days` have the same columns for. */
+export function facetConditions(
+  projectId: string,
+  { status, endpointId, protocol, network }: TransactionFilter,
+): Prisma.Sql {
+  const given = Object.entries({ project_id: projectId, status, endpoint_id: endpointId, protocol, network }).filter(
+    ([, value]) => value,
+  )
+  return join(
+    given.map(([column, value]) => sql`${Prisma.raw(column)} = ${value}`),
+    ' AND ',
+  )
+}
+
+/** The whole filter, for `payments`. */
+export function conditions(projectId: string, filter: TransactionFilter): Prisma.Sql {
+  const { from, to, search, refundOwed } = filter
+  const more = [
+    from && sql`requested_at >= ${from}`,
+    to && sql`requested_at < ${to}`,
+    search && searched(search),
+    refundOwed && sql`refund_owed`,
+  ]
+  return join([facetConditions(projectId, filter), ...more.filter((one) => !!one)], ' AND ')
+}

@@ -6,17 +6,17 @@ import { audit } from '@/lib/audit/record'
 import { db, pool } from '@/lib/platform/database'
 import { invalid, notFound } from '@/lib/platform/errors'
 import { WalletAddress } from '@/lib/platform/fields'
-import type { Customer as CustomerRow, Prisma, Project } from '@/lib/platform/generated/client'
+import type { Customer as CustomerRow, Project } from '@/lib/platform/generated/client'
 import { formatUsd } from '@/lib/platform/money'
 import { type Page, pageOf, sliceOf } from '@/lib/platform/paging'
 import { changeProject } from '@/lib/projects/changes'
 import type { Customer, CustomerDetail, CustomerQuery, CustomerUpdate, TopCustomersQuery } from './schemas'
 
-const ORDERS: Record<CustomerQuery['sort'], Prisma.CustomerOrderByWithRelationInput> = {
-  spend: { spendMicros: 'desc' },
-  count: { paymentCount: 'desc' },
-  last: { lastPaymentAt: { sort: 'desc', nulls: 'last' } },
-  first: { firstPaymentAt: { sort: 'desc', nulls: 'last' } },
+const ORDERS: Record<CustomerQuery['sort'], string> = {
+  spend: 'spend_micros',
+  count: 'payment_count',
+  last: 'last_payment_at',
+  first: 'first_payment_at',
 }
 
 function present(row: CustomerRow): Customer {
@@ -39,9 +39,9 @@ export async function topCustomers(
 ): Promise<Customer[]> {
   if (period === 'all') {
     const where = { projectId, paymentCount: { gt: 0 } }
-    return (await db().customer.findMany({ where, orderBy: [ORDERS.spend, { wallet: 'asc' }], take: limit })).map(
-      present,
-    )
+    return (
+      await db().customer.findMany({ where, orderBy: [{ spendMicros: 'desc' }, { wallet: 'asc' }], take: limit })
+    ).map(present)
   }
   await catchUp(today)
   const { rows } = await pool().query<{ wallet: string; micros: string; count: string }>(
@@ -49,31 +49,32 @@ export async function topCustomers(
      WHERE project_id = $1 AND count_${period} > 0 ORDER BY 2 DESC, 1 LIMIT $2`,
     [projectId, limit],
   )
-  const customers = await db().customer.findMany({
-    where: { projectId, wallet: { in: rows.map(({ wallet }) => wallet) } },
-  })
-  const byWallet = new Map(customers.map((customer) => [customer.wallet, customer]))
-  return rows.flatMap(({ wallet, micros, count }) => {
-    const customer = byWallet.get(wallet)
-    return customer ? [present({ ...customer, spendMicros: BigInt(micros), paymentCount: Number(count) })] : []
-  })
+  const spent = new Map(
+    rows.map((row) => [row.wallet, { spendMicros: BigInt(row.micros), paymentCount: Number(row.count) }]),
+  )
+  return (await customersAt(projectId, [...spent.keys()])).map((row) => present({ ...row, ...spent.get(row.wallet) }))
+}
+
+/** The customers with these wallets, in this order. */
+async function customersAt(projectId: string, wallets: string[]): Promise<CustomerRow[]> {
+  const rows = await db().customer.findMany({ where: { projectId, wallet: { in: wallets } } })
+  const byWallet = new Map(rows.map((row) => [row.wallet, row]))
+  return wallets.flatMap((wallet) => byWallet.get(wallet) ?? [])
 }
 
 export async function listCustomers({ id: projectId }: Project, query: CustomerQuery): Promise<Page<Customer>> {
-  // Prisma passes LIKE's wildcards through.
-  const contains = query.search?.replace(/[\\%_]/g, '\\$&')
-  const part = { contains, mode: 'insensitive' } as const
-  const couldBeWallet = /^(0x)?[0-9a-f]*$/i.test(query.search ?? '')
-  const where: Prisma.CustomerWhereInput = {
-    projectId,
-    blockedAt: query.blocked && { not: null },
-    OR: contains ? [{ label: part }, ...(couldBeWallet ? [{ wallet: part }] : [])] : undefined,
-  }
-  const [rows, total] = await Promise.all([
-    db().customer.findMany({ where, orderBy: [ORDERS[query.sort], { wallet: 'asc' }], ...sliceOf(query) }),
-    db().customer.count({ where }),
-  ])
-  return pageOf(rows.map(present), total, query)
+  const { skip, take } = sliceOf(query)
+  // One pass over the project's wallets gives the page and the total.
+  const { rows } = await pool().query<{ total: number; wallets: string[] }>(
+    `WITH found AS (SELECT wallet, ${ORDERS[query.sort]} AS rank FROM customers
+       WHERE project_id = $1 AND (NOT $2 OR blocked_at IS NOT NULL)
+         AND ($3 = '' OR strpos(lower(wallet COLLATE "C"), lower($3) COLLATE "C") > 0 OR strpos(lower(label), lower($3)) > 0))
+     SELECT (SELECT count(*)::int FROM found) AS total,
+       ARRAY(SELECT wallet FROM found ORDER BY rank DESC NULLS LAST, wallet OFFSET $4 LIMIT $5) AS wallets`,
+    [projectId, !!query.blocked, query.search ?? '', skip, take],
+  )
+  const { total = 0, wallets = [] } = rows[0] ?? {}
+  return pageOf((await customersAt(projectId, wallets)).map(present), total, query)
 }
 
 export async function getCustomer({ id: projectId }: Project, address: string): Promise<CustomerDetail> {

@@ -19,6 +19,8 @@ const KINDS = [
   { value: null, label: 'All' },
   { value: 'project.', label: 'Project' },
   { value: 'endpoint.', label: 'Endpoints' },
+  { value: 'customer.', label: 'Customers' },
+  { value: 'payment.', label: 'Refunds' },
   { value: 'key.', label: 'Keys' },
   { value: 'webhook.', label: 'Webhooks' },
 ]

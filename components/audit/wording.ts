@@ -4,9 +4,17 @@ const MOMENT = new Intl.DateTimeFormat('en', { dateStyle: 'medium', timeStyle: '
 
 const THINGS: Record<string, string> = { key: 'API key' }
 
+const ACTIONS: Record<string, string> = {
+  'customer.blocked': 'Wallet blocked',
+  'customer.unblocked': 'Wallet unblocked',
+  'payment.refunded': 'Payment marked as refunded',
+}
+
 const FIELDS: Record<string, string> = {
   walletAddress: 'Payout address',
   priceUsd: 'Price',
+  amountUsd: 'Amount',
+  txHash: 'Transaction hash',
   isActive: 'Active',
   isListed: 'Listed publicly',
   expiresAt: 'Expires',
@@ -26,7 +34,7 @@ function sentence(name: string): string {
 
 /** Actions are named `<thing>.<what happened>`, so that any of them reads as a sentence. */
 export function actionInWords(action: string): string {
-  return sentence(action.replace(/^[^.]+/, (thing) => THINGS[thing] ?? thing))
+  return ACTIONS[action] ?? sentence(action.replace(/^[^.]+/, (thing) => THINGS[thing] ?? thing))
 }
 
 export function fieldInWords(field: string): string {

@@ -10,6 +10,7 @@ import {
   Route,
   ScrollText,
   Settings,
+  Users,
   Webhook,
 } from 'lucide-react'
 import Link from 'next/link'
@@ -27,6 +28,7 @@ const SECTIONS: Section[] = [
   { segment: '', label: 'Overview', icon: LayoutDashboard },
   { segment: 'endpoints', label: 'Endpoints', icon: Route },
   { segment: 'transactions', label: 'Transactions', icon: ArrowLeftRight },
+  { segment: 'customers', label: 'Customers', icon: Users },
   { segment: 'keys', label: 'API keys', icon: KeyRound, heading: 'Developers' },
   { segment: 'webhooks', label: 'Webhooks', icon: Webhook },
   { segment: 'events', label: 'Events', icon: Activity },

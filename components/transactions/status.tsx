@@ -17,6 +17,9 @@ export function TransactionStatus({ transaction }: { transaction: Transaction })
     <span className="inline-flex flex-wrap gap-1">
       <Badge tone={tone}>{label}</Badge>
       {transaction.refundOwed && <Badge tone="warn">Refund owed</Badge>}
+      {transaction.refundedAt && <Badge>Refunded</Badge>}
     </span>
   )
 }
+
+export const PROTOCOLS: Record<string, string> = { 'x402-v2': 'x402 v2', 'x402-v1': 'x402 v1', mpp: 'MPP' }

@@ -2,9 +2,9 @@ import { keepPreviousData, type UseQueryResult, useQuery } from '@tanstack/react
 import { request } from '@/components/api/client'
 import type { Page, Transaction } from '@/components/api/types'
 
-const REFRESH_MS = 3000
+export const REFRESH_MS = 3000
 
-type Filter = { status?: string | null; page?: number; pageSize: number }
+type Filter = { status?: string | null; search?: string; page?: number; pageSize: number }
 
 /** A page of payments, newest first, that refreshes by itself while its tab is visible. */
 export function useTransactions(projectId: string, filter: Filter): UseQueryResult<Page<Transaction>> {

@@ -44,3 +44,12 @@ export function Button({ variant, size, className, busy, icon, children, onClick
 export function ButtonLink({ variant, size, className, ...rest }: ComponentProps<typeof Link> & Look): ReactNode {
   return <Link className={classes({ variant, size, className })} {...rest} />
 }
+
+/** A plain link, since the router would fetch the file ahead of the click. */
+export function DownloadLink({ href, children }: { href: string; children: ReactNode }): ReactNode {
+  return (
+    <a href={href} download className={classes({})}>
+      {children}
+    </a>
+  )
+}

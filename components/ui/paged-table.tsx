@@ -27,15 +27,17 @@ type Props<Row> = {
   onFilters: (filters: { page: number } | null) => void
   columns: Column<Row>[]
   onOpen?: (row: Row) => void
+  /** For what the API lists without an `id`. */
+  idOf?: (row: Row) => string
   /** For a list that is empty with no filter on. */
   empty: ReactNode
 }
 
 /** A live, paged list from the API that tells "none yet" from "none match". */
 export function PagedTable<Row extends { id: string }>(props: Props<Row>): ReactNode {
-  const { path, filters, onFilters, empty, ...table } = props
+  const { path, filters, onFilters, empty, idOf, ...table } = props
   const query = useLivePage<Row>(`${path}?${queryOf(filters)}`)
-  const { page, ...narrowing } = filters
+  const { page, sort: _order, ...narrowing } = filters
   const noMatches = (
     <EmptyState
       icon={SearchX}
@@ -57,7 +59,7 @@ export function PagedTable<Row extends { id: string }>(props: Props<Row>): React
                 Not up to date. {query.error.message}
               </p>
             )}
-            <Table rows={data} {...table} />
+            <Table rows={idOf ? data.map((row) => ({ ...row, id: idOf(row) })) : data} {...table} />
             <Pager pagination={pagination} onPage={(to) => onFilters({ page: to })} />
           </>
         )

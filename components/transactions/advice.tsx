@@ -1,0 +1,105 @@
+'use client'
+
+import { Undo2 } from 'lucide-react'
+import { type ReactNode, useState } from 'react'
+import { toast } from 'sonner'
+import { api } from '@/components/api/client'
+import { useWrite } from '@/components/api/queries'
+import type { Transaction } from '@/components/api/types'
+import { NetworkName } from '@/components/projects/networks'
+import { Button } from '@/components/ui/button'
+import { Copyable } from '@/components/ui/copy'
+import { Dialog, DialogForm } from '@/components/ui/dialog'
+import { TextField } from '@/components/ui/fields'
+import { plainAmount } from '@/components/ui/format'
+import { Notice } from '@/components/ui/notice'
+import { Fact, Facts } from '@/components/ui/values'
+
+type Props = { payment: Transaction }
+
+function RefundForm({ payment }: Props): ReactNode {
+  const { id, projectId, amountUsd, currency, network, payerWallet } = payment
+  const [txHash, setTxHash] = useState('')
+  const refund = useWrite({
+    send: () => api('POST', `/projects/${projectId}/transactions/${id}/refund`, { txHash }),
+    changes: `/projects/${projectId}/`,
+    onSuccess: () => toast.success('Marked as refunded'),
+  })
+  return (
+    <DialogForm label="Mark as refunded" write={refund} onSubmit={() => refund.mutate(undefined)}>
+      <Facts className="gap-y-1 rounded-lg border bg-canvas p-3 max-sm:grid-cols-[4rem_minmax(0,1fr)]">
+        <Fact label="Amount">
+          <span className="font-medium tabular-nums">
+            {plainAmount(amountUsd)} {currency}
+          </span>
+        </Fact>
+        <Fact label="Network">
+          <NetworkName id={network} />
+        </Fact>
+        <Fact label="To">
+          <Copyable value={payerWallet} label="refund address" />
+        </Fact>
+      </Facts>
+      <TextField
+        name="txHash"
+        label="Hash of your refund"
+        placeholder="0x…"
+        hint="From then on the buyer cannot use this payment. This cannot be undone."
+        mono
+        autoFocus
+        value={txHash}
+        onChange={setTxHash}
+      />
+    </DialogForm>
+  )
+}
+
+function RefundOwed({ payment }: Props): ReactNode {
+  return (
+    <Notice tone="warn" title="The buyer paid and got nothing">
+      <p>
+        If they send the same payment again, they are served once at no further charge, and this clears by itself.
+        Otherwise, send the money back from your wallet and record it here.
+      </p>
+      <div className="mt-2 text-ink">
+        <Dialog
+          shape="wide"
+          title="Record a refund"
+          description="Farebox never holds your money, so it cannot send it. Send this from your wallet, then paste the hash."
+          trigger={<Button icon={<Undo2 />}>Record a refund</Button>}
+        >
+          <RefundForm payment={payment} />
+        </Dialog>
+      </div>
+    </Notice>
+  )
+}
+
+/** What a payment's state means, and what the seller should do about it. */
+export function Advice({ payment }: Props): ReactNode {
+  const { status, refundOwed, errorMessage, failureCode } = payment
+  if (refundOwed) return <RefundOwed payment={payment} />
+  if (status === 'failed') {
+    return (
+      <Notice tone="bad" title={errorMessage ?? 'This payment failed.'}>
+        Failure code <code>{failureCode ?? 'unknown'}</code>
+      </Notice>
+    )
+  }
+  if (status === 'pending') {
+    return (
+      <Notice tone="warn" title="It is not known yet whether the buyer was charged">
+        Farebox checks the chain at least every 10 seconds. The payment settles when its transfer lands, or fails when
+        its authorization expires. Do not refund it meanwhile. If many payments stay pending, check your facilitator and
+        RPC server.
+        {errorMessage && <p className="mt-1">Last seen: {errorMessage}</p>}
+      </Notice>
+    )
+  }
+  if (status !== 'verified') return null
+  return (
+    <Notice title="Verified, and not charged so far">
+      The request may still be running. An endpoint that only verifies payments never charges them.
+    </Notice>
+  )
+}

@@ -65,6 +65,7 @@ test('filters survive a reload, and the export follows them', async ({ page, sel
   expect(csv).toContain(broken.id)
   expect(csv).not.toContain(fine.id)
 
+  await audit(page)
   await button(page, 'Reset').click()
   await expect(field(page, 'To (UTC)')).toHaveValue('')
   await field(page, 'Search').fill(` ${fine.txHash.toUpperCase()} `)
@@ -111,6 +112,21 @@ test('a refund that is owed is found, explained and marked as sent', async ({ pa
   await expect(page.getByText('No transactions match')).toBeVisible()
   await page.goto(`/dashboard/${project.id}/audit`)
   await expect(page.getByRole('row', { name: /Payment marked as refunded.*Amount: \$0\.001/ })).toBeVisible()
+})
+
+test('a pending payment is explained, and its page notices when it settles', async ({ page, seller }) => {
+  const project = await seller.project()
+  const endpoint = await seller.endpoint(project)
+  const { transaction } = await seller.api('POST', `/projects/${project.id}/endpoints/${endpoint.id}/test-payment`, {})
+  // The sandbox settles at once and has no explorer, so this one reply is a stand-in.
+  const explorerUrl = `https://explorer.example/tx/${transaction.txHash}`
+  const data = { ...transaction, status: 'pending', pendingAt: transaction.settledAt, settledAt: null, explorerUrl }
+  await page.route(`**/api/projects/*/transactions/${transaction.id}`, (route) => route.fulfill({ json: { data } }))
+  await page.goto(`/dashboard/${project.id}/transactions/${transaction.id}`)
+  await expect(page.getByText('Do not refund it meanwhile.')).toBeVisible()
+  await expect(page.getByRole('link', { name: transaction.txHash })).toHaveAttribute('href', explorerUrl)
+  await page.unrouteAll()
+  await expect(page.getByRole('heading', { level: 1 })).toContainText('Settled')
 })
 
 test('a payment that does not exist says so', async ({ page, seller, refusals }) => {

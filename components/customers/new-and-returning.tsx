@@ -33,13 +33,13 @@ function Split({ uniquePayers, newPayers, returningPayers }: Revenue['overview']
         <Figure label={<Key colour="bg-accent">New</Key>} note="Paid for the first time">
           {newPayers.toLocaleString('en')}
         </Figure>
-        <Figure label={<Key colour="bg-good">Returning</Key>} note="Had also paid before it">
+        <Figure label={<Key colour="bg-muted/50">Returning</Key>} note="Had also paid before it">
           {returningPayers.toLocaleString('en')}
         </Figure>
       </Figures>
       <div aria-hidden className="mt-4 flex h-1.5 gap-0.5 overflow-hidden rounded-full bg-subtle">
         {newPayers > 0 && <span className="min-w-1 bg-accent" style={{ flexGrow: newPayers }} />}
-        {returningPayers > 0 && <span className="min-w-1 bg-good" style={{ flexGrow: returningPayers }} />}
+        {returningPayers > 0 && <span className="min-w-1 bg-muted/50" style={{ flexGrow: returningPayers }} />}
       </div>
     </>
   )

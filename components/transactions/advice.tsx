@@ -6,6 +6,7 @@ import { toast } from 'sonner'
 import { api } from '@/components/api/client'
 import { useWrite } from '@/components/api/queries'
 import type { Transaction } from '@/components/api/types'
+import { useProject } from '@/components/projects/current-project'
 import { NetworkName } from '@/components/projects/networks'
 import { Button } from '@/components/ui/button'
 import { Copyable } from '@/components/ui/copy'
@@ -19,6 +20,7 @@ type Props = { payment: Transaction }
 
 function RefundForm({ payment }: Props): ReactNode {
   const { id, projectId, amountUsd, currency, network, payerWallet } = payment
+  const { sandbox } = useProject()
   const [txHash, setTxHash] = useState('')
   const refund = useWrite({
     send: () => api('POST', `/projects/${projectId}/transactions/${id}/refund`, { txHash }),
@@ -33,9 +35,7 @@ function RefundForm({ payment }: Props): ReactNode {
             {plainAmount(amountUsd)} {currency}
           </span>
         </Fact>
-        <Fact label="Network">
-          <NetworkName id={network} />
-        </Fact>
+        <Fact label="Network">{sandbox ? 'Local sandbox chain' : <NetworkName id={network} />}</Fact>
         <Fact label="To">
           <Copyable value={payerWallet} label="refund address" />
         </Fact>
@@ -44,7 +44,7 @@ function RefundForm({ payment }: Props): ReactNode {
         name="txHash"
         label="Hash of your refund"
         placeholder="0x…"
-        hint="From then on the buyer cannot use this payment. This cannot be undone."
+        hint="Once marked, the buyer can no longer use this payment. This cannot be undone."
         mono
         autoFocus
         value={txHash}

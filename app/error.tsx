@@ -2,17 +2,17 @@
 
 import type { ReactNode } from 'react'
 import { CenteredPage } from '@/components/shell/centered-page'
-import { Button } from '@/components/ui/button'
+import { explainFailure, FAILURE_TITLE, type PageFailure, Reload } from '@/components/shell/page-failure'
 
-type Props = { error: Error & { digest?: string }; retry: () => void }
-
-export default function ErrorPage({ error, retry }: Props): ReactNode {
-  const hint = error.digest ? `The server's log has the cause under ${error.digest}.` : error.message
+export default function ErrorPage({ error }: PageFailure): ReactNode {
+  const footer = (
+    <a href="/dashboard/projects" className="link">
+      See your projects
+    </a>
+  )
   return (
-    <CenteredPage title="This page could not be shown" description={hint}>
-      <Button variant="primary" size="lg" className="w-full" onClick={retry}>
-        Try again
-      </Button>
+    <CenteredPage title={FAILURE_TITLE} description={explainFailure(error)} footer={footer}>
+      <Reload className="h-9 w-full" />
     </CenteredPage>
   )
 }

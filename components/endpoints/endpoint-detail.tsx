@@ -7,10 +7,16 @@ import type { Endpoint } from '@/components/api/types'
 import { useProject } from '@/components/projects/current-project'
 import { Copyable } from '@/components/ui/copy'
 import { PageHeader } from '@/components/ui/page-header'
-import { Loaded } from '@/components/ui/states'
+import { EmptyState, Loaded } from '@/components/ui/states'
 import { Money } from '@/components/ui/values'
 import { DeleteEndpoint, EditEndpoint } from './edit-endpoint'
-import { EndpointStatus } from './endpoint-list'
+import { EndpointStatus } from './endpoint-columns'
+import { EndpointStats, Funnel } from './performance'
+import { SearchX } from 'lucide-react'
+import { ApiError } from '@/components/api/client'
+import { ButtonLink } from '@/components/ui/button'
+import { PeriodControl, useReport } from '@/components/charts/period'
+import type { EndpointFunnel } from '@/lib/analytics/schemas'
 import { Snippets } from './snippets'
 import { TestPayment } from './test-payment'
 
@@ -34,22 +40,51 @@ function Header({ endpoint }: { endpoint: Endpoint }): ReactNode {
   )
 }
 
+function Body({ endpoint }: { endpoint: Endpoint }): ReactNode {
+  const { id, sandbox } = useProject()
+  const report = useReport<EndpointFunnel[]>('funnel', { endpointId: endpoint.id })
+  return (
+    <div className="grid gap-5">
+      <div>
+        <div className="mb-3 flex flex-wrap items-center justify-between gap-2">
+          <PeriodControl />
+          <ButtonLink href={`/dashboard/${id}/transactions?endpointId=${endpoint.id}`} className="max-sm:hidden">
+            View payments
+          </ButtonLink>
+        </div>
+        <EndpointStats query={report} />
+      </div>
+      {/* In a sandbox the test payment is what a seller comes for. */}
+      {!sandbox && <Funnel query={report} />}
+      <div className="grid gap-5 xl:grid-cols-[5fr_6fr]">
+        <TestPayment endpoint={endpoint} />
+        <Snippets endpoint={endpoint} />
+      </div>
+      {sandbox && <Funnel query={report} />}
+      <EditEndpoint endpoint={endpoint} />
+      <DeleteEndpoint endpoint={endpoint} />
+    </div>
+  )
+}
+
 export function EndpointDetail(): ReactNode {
+  const { id } = useProject()
   const { endpointId } = useParams<{ endpointId: string }>()
-  const query = useResource<Endpoint>(`/projects/${useProject().id}/endpoints/${endpointId}`)
+  const query = useResource<Endpoint>(`/projects/${id}/endpoints/${endpointId}`)
+  if (query.error instanceof ApiError && query.error.status === 404) {
+    const back = <ButtonLink href={`/dashboard/${id}/endpoints`}>See all endpoints</ButtonLink>
+    return (
+      <EmptyState icon={SearchX} title="Endpoint not found" action={back}>
+        It was deleted, or it belongs to another project.
+      </EmptyState>
+    )
+  }
   return (
     <Loaded query={query}>
       {(endpoint) => (
         <>
           <Header endpoint={endpoint} />
-          <div className="grid gap-5">
-            <div className="grid gap-5 xl:grid-cols-[5fr_6fr]">
-              <TestPayment endpoint={endpoint} />
-              <Snippets endpoint={endpoint} />
-            </div>
-            <EditEndpoint endpoint={endpoint} />
-            <DeleteEndpoint endpoint={endpoint} />
-          </div>
+          <Body endpoint={endpoint} />
         </>
       )}
     </Loaded>

@@ -6,23 +6,21 @@ import { NetworkName } from '@/components/projects/networks'
 import { NoPayments } from '@/components/transactions/transaction-list'
 import { TransactionTable } from '@/components/transactions/transaction-table'
 import { useTransactions } from '@/components/transactions/use-transactions'
-import { ButtonLink } from '@/components/ui/button'
+import { PeriodControl } from '@/components/charts/period'
 import { Card, CardBody } from '@/components/ui/card'
 import { Copyable } from '@/components/ui/copy'
 import { PageHeader } from '@/components/ui/page-header'
 import { Loaded } from '@/components/ui/states'
 import { Fact, Facts } from '@/components/ui/values'
+import { Attention } from './attention'
 import { Checklist } from './checklist'
+import { TopCustomers, TopEndpoints, ViewAll } from './leaders'
+import { Summary } from './summary'
 
 function RecentPayments(): ReactNode {
   const { id } = useProject()
-  const all = (
-    <ButtonLink href={`/dashboard/${id}/transactions`} size="sm">
-      View all
-    </ButtonLink>
-  )
   return (
-    <Card title="Recent payments" action={all}>
+    <Card title="Recent payments" action={<ViewAll href={`/dashboard/${id}/transactions`} what="payments" />}>
       <Loaded query={useTransactions(id, { pageSize: 8 })}>
         {({ data }) => (data.length > 0 ? <TransactionTable transactions={data} /> : <NoPayments />)}
       </Loaded>
@@ -56,9 +54,15 @@ export function Overview(): ReactNode {
   const { name, description } = useProject()
   return (
     <>
-      <PageHeader title="Overview" description={description || name} />
+      <PageHeader title="Overview" description={description || name} action={<PeriodControl />} />
       <div className="grid gap-5">
+        <Attention />
         <Checklist />
+        <Summary />
+        <div className="grid gap-5 md:grid-cols-2">
+          <TopEndpoints />
+          <TopCustomers />
+        </div>
         <RecentPayments />
         <ProjectFacts />
       </div>

@@ -74,7 +74,7 @@ function present(sales: Sales, outcomes: [string, number][] = [], histogram: [nu
 /** Each endpoint's figures, by revenue. */
 export async function funnelOf(
   projectId: string,
-  { period, endpointId }: FunnelQuery,
+  { period, endpointId, limit }: FunnelQuery,
   today = dayOf(Date.now()),
 ): Promise<EndpointFunnel[]> {
   await catchUp(today)
@@ -85,5 +85,5 @@ export async function funnelOf(
     tally<string>('gate_counts', 'outcome', values),
     tally<number>('latency_days', 'latency_ms', [projectId, start, period === 'all' ? ALL_DAYS : today, endpointId]),
   ])
-  return sales.rows.map((row) => present(row, outcomes.get(row.id), latencies.get(row.id)))
+  return sales.rows.slice(0, limit).map((row) => present(row, outcomes.get(row.id), latencies.get(row.id)))
 }

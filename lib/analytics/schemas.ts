@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { Timestamp, Usd } from '@/lib/platform/fields'
+import { queryNumber, Timestamp, Usd } from '@/lib/platform/fields'
 
 export const Period = z.enum(['today', '7d', '30d', 'all'], 'The period is today, 7d, 30d or all.')
 export type Period = z.infer<typeof Period>
@@ -35,7 +35,7 @@ export const Revenue = z.object({
 export type Revenue = z.infer<typeof Revenue>
 
 export const RevenueQuery = z.object({ period: Period.default('30d') })
-export const FunnelQuery = z.object({ period: Period.default('all'), endpointId: z.string().max(64).optional() })
+export const FunnelQuery = z.object({ period: Period.default('all'), endpointId: z.string().max(64).optional(), limit: queryNumber(1, 1000).optional().meta({ description: 'Only this many, of those that earned most.' }) })
 export type FunnelQuery = z.infer<typeof FunnelQuery>
 
 export const EndpointFunnel = z.object({

@@ -1,0 +1,3 @@
+'use client'
+
+export { FailureCard as default } from '@/components/shell/page-failure'

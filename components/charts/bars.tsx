@@ -4,7 +4,7 @@ import type { ReactNode } from 'react'
 import { Bar, BarChart, CartesianGrid, ResponsiveContainer, Tooltip, XAxis, YAxis } from 'recharts'
 import { counted, formatUsd } from '@/components/ui/format'
 import type { SeriesPoint } from '@/lib/analytics/schemas'
-import { nameOf, tickOf } from './series'
+import { nameOf, stepsUpTo, tickOf } from './series'
 
 const AXIS = { tickLine: false, axisLine: false, tick: { fill: 'var(--muted)', fontSize: 12 } }
 const DOLLARS = new Intl.NumberFormat('en', {
@@ -30,6 +30,7 @@ function Reading({ point }: { point?: SeriesPoint }): ReactNode {
 
 /** The only module that imports recharts. Use it through `RevenueChart`, which loads it on demand. */
 export function Bars({ series, label }: { series: SeriesPoint[]; label: string }): ReactNode {
+  const ticks = stepsUpTo(Math.max(...series.map(heightOf)))
   return (
     <ResponsiveContainer initialDimension={{ width: 300, height: 224 }}>
       <BarChart
@@ -39,8 +40,22 @@ export function Bars({ series, label }: { series: SeriesPoint[]; label: string }
         barCategoryGap={series.length > 60 ? '10%' : '18%'}
       >
         <CartesianGrid vertical={false} stroke="var(--line)" />
-        <XAxis {...AXIS} dataKey="date" tickFormatter={tickOf} minTickGap={32} tickMargin={6} height={26} />
-        <YAxis {...AXIS} width="auto" tickFormatter={(value: number) => DOLLARS.format(value)} />
+        <XAxis
+          {...AXIS}
+          dataKey="date"
+          tickFormatter={tickOf}
+          interval="equidistantPreserveStart"
+          minTickGap={24}
+          tickMargin={6}
+          height={26}
+        />
+        <YAxis
+          {...AXIS}
+          width="auto"
+          ticks={ticks}
+          domain={[0, ticks.at(-1) ?? 1]}
+          tickFormatter={(value: number) => DOLLARS.format(value)}
+        />
         <Tooltip
           cursor={{ fill: 'var(--subtle)' }}
           isAnimationActive={false}

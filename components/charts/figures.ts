@@ -1,4 +1,4 @@
-const PERCENT = new Intl.NumberFormat('en', { style: 'percent', maximumFractionDigits: 1 })
+const PERCENT = new Intl.NumberFormat('en', { style: 'percent', minimumFractionDigits: 1, maximumFractionDigits: 1 })
 
 /** Stands for a figure that has nothing to be measured on. */
 export const NO_FIGURE = '–'
@@ -10,8 +10,9 @@ export function formatCount(count: number): string {
 /** A share of `whole` things. Rounding never turns "a few" into none, or "nearly all" into all. */
 export function formatRate(rate: number, whole: number): string {
   if (whole === 0) return NO_FIGURE
-  if (rate > 0 && rate < 0.001) return '<0.1%'
-  return rate > 0.999 && rate < 1 ? '>99.9%' : PERCENT.format(rate)
+  if (rate === 0 || rate === 1) return `${rate * 100}%`
+  if (rate < 0.001) return '<0.1%'
+  return rate > 0.999 ? '>99.9%' : PERCENT.format(rate)
 }
 
 export function formatMs(ms: number | null): string {

@@ -26,3 +26,10 @@ export function peakOf(series: SeriesPoint[]): SeriesPoint | undefined {
   for (const point of series) if (unitsOf(point.revenue) > unitsOf(peak?.revenue ?? '0')) peak = point
   return peak
 }
+
+/** At most five round steps from zero that just hold `top`. Recharts' own can leave half of a chart empty. */
+export function stepsUpTo(top: number): number[] {
+  const power = 10 ** Math.floor(Math.log10(top / 5))
+  const step = ([1, 2, 2.5, 5].find((each) => each * power * 5 >= top) ?? 10) * power
+  return Array.from({ length: Math.ceil(top / step) + 1 }, (_, index) => index * step)
+}

@@ -31,6 +31,18 @@ export function StatsSkeleton(): ReactNode {
   )
 }
 
+/** Digits below a cent are set smaller, or $78.371 would read as thousands. */
+function Figure({ value }: { value: string }): ReactNode {
+  const [, cents, rest] = /^(\$[\d,]*[1-9][\d,]*\.\d\d)(\d+)$/.exec(value) ?? []
+  if (!rest) return value
+  return (
+    <>
+      {cents}
+      <span className="font-medium text-[0.7em] text-muted">{rest}</span>
+    </>
+  )
+}
+
 type Props = { label: string; value: string; change?: Change; upIsBad?: boolean; notes: (string | false | null)[] }
 
 export function Stat({ label, value, change, upIsBad = false, notes }: Props): ReactNode {
@@ -39,7 +51,9 @@ export function Stat({ label, value, change, upIsBad = false, notes }: Props): R
     <div className={CELL}>
       <dt className="font-medium text-muted">{label}</dt>
       <dd className="my-0.5 flex min-h-8 flex-wrap items-center gap-x-2 tabular-nums">
-        <span className="font-semibold text-xl tracking-tight wrap-anywhere xl:text-2xl">{value}</span>
+        <span className="font-semibold text-xl tracking-tight wrap-anywhere xl:text-2xl">
+          <Figure value={value} />
+        </span>
         {change && (
           <Badge tone={change.up === upIsBad ? 'bad' : 'good'}>
             <Arrow className="-ml-0.5 size-3.5" />

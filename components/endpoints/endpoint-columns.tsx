@@ -41,13 +41,19 @@ function figure(header: string, show: (figures: EndpointFunnel) => ReactNode, fr
     header,
     from,
     align: 'right',
-    cell: ({ figures }) => <span className="whitespace-nowrap tabular-nums">{figures ? show(figures) : NO_FIGURE}</span>,
+    cell: ({ figures }) => (
+      <span className="whitespace-nowrap tabular-nums">{figures ? show(figures) : NO_FIGURE}</span>
+    ),
   }
 }
 
 export const COLUMNS: Column<EndpointRow>[] = [
   { header: 'Path', cell: (row) => <Name row={row} /> },
-  { header: 'Price', align: 'right', cell: ({ priceUsd }) => <span className="tabular-nums">{formatUsd(priceUsd)}</span> },
+  {
+    header: 'Price',
+    align: 'right',
+    cell: ({ priceUsd }) => <span className="tabular-nums">{formatUsd(priceUsd)}</span>,
+  },
   figure('Revenue', ({ revenue }) => <Money usd={revenue} />),
   figure('Paid calls', ({ settled }) => formatCount(settled), 'sm'),
   figure('Conversion', ({ conversionRate, offered }) => formatRate(conversionRate, offered), 'md'),

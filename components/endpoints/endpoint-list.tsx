@@ -61,9 +61,9 @@ function Filters(): ReactNode {
         name="search"
         type="search"
         label="Search by path or upstream"
-        placeholder="Search by path or upstream"
+        placeholder="Path or upstream"
         hideLabel
-        className="flex-1 basis-52 sm:max-w-72"
+        className="flex-1 basis-36 sm:max-w-72"
         value={search}
         onChange={(to) => setFilters({ search: to, page: 1 })}
       />
@@ -71,7 +71,7 @@ function Filters(): ReactNode {
         name="sort"
         label="Order"
         hideLabel
-        className="mr-auto w-44"
+        className="mr-auto w-42"
         options={SORTS.map((value) => ({ value, label: ORDERS[value].label }))}
         value={sort}
         onChange={(to) => setFilters({ sort: to as Order, page: 1 })}
@@ -140,7 +140,11 @@ export function EndpointList(): ReactNode {
           {(all) => {
             if (all.length === 0) return none
             // The order comes from the figures, and rows must not move under the pointer.
-            return report.isPending && !report.isFetched ? <SkeletonRows /> : <Rows endpoints={all} report={report.data} />
+            return report.isPending && !report.isFetched ? (
+              <SkeletonRows />
+            ) : (
+              <Rows endpoints={all} report={report.data} />
+            )
           }}
         </Loaded>
         <Outdated query={report} />

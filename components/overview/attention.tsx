@@ -2,6 +2,8 @@
 
 import { CircleAlert, Clock, type LucideIcon, Undo2 } from 'lucide-react'
 import type { ReactNode } from 'react'
+import { useResource } from '@/components/api/queries'
+import type { ProjectStatus } from '@/components/api/types'
 import { useProject } from '@/components/projects/current-project'
 import { TONES, type Tone } from '@/components/ui/badge'
 import { ButtonLink } from '@/components/ui/button'
@@ -62,14 +64,19 @@ function Item({ item }: { item: AttentionItem }): ReactNode {
 
 /** What the seller should act on. It takes no room while all is well. */
 export function Attention(): ReactNode {
-  const { data, error } = useLive<AttentionItem[]>(`/projects/${useProject().id}/analytics/attention`)
-  // Silence would read as "all is well".
-  if (error && !data?.length) return <Notice tone="warn">Problems could not be checked for. {error.message}</Notice>
-  if (!data?.length) return null
+  const project = `/projects/${useProject().id}`
+  const { data = [], error } = useLive<AttentionItem[]>(`${project}/analytics/attention`)
+  const networks = useResource<ProjectStatus>(`${project}/status`).data?.networks ?? []
+  // Every page has a banner for a network that is not ready.
+  const items = data.filter(({ targetId }) => !networks.some(({ network, ready }) => !ready && network === targetId))
+  if (items.length === 0) {
+    // Silence would read as "all is well".
+    return error && <Notice tone="warn">Farebox could not check for problems. {error.message}</Notice>
+  }
   return (
     <Card title="Needs attention">
       <ul className="divide-y">
-        {data.map((item) => (
+        {items.map((item) => (
           <Item key={`${item.kind} ${item.targetId} ${item.title}`} item={item} />
         ))}
       </ul>

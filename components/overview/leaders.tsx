@@ -27,7 +27,7 @@ function Row({ leader, most }: { leader: Leader; most: bigint }): ReactNode {
     <li className="py-2">
       <div className="mb-1 flex items-center gap-2">
         {href ? (
-          <Link href={href} className={cn(look, 'hover:text-accent')}>
+          <Link href={href} prefetch={false} className={cn(look, 'hover:text-accent')}>
             {name}
           </Link>
         ) : (

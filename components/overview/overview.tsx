@@ -1,12 +1,12 @@
 'use client'
 
 import type { ReactNode } from 'react'
+import { PeriodControl } from '@/components/charts/period'
 import { useProject } from '@/components/projects/current-project'
 import { NetworkName } from '@/components/projects/networks'
 import { NoPayments } from '@/components/transactions/transaction-list'
 import { TransactionTable } from '@/components/transactions/transaction-table'
 import { useTransactions } from '@/components/transactions/use-transactions'
-import { PeriodControl } from '@/components/charts/period'
 import { Card, CardBody } from '@/components/ui/card'
 import { Copyable } from '@/components/ui/copy'
 import { PageHeader } from '@/components/ui/page-header'

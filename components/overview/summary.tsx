@@ -43,7 +43,9 @@ const MEASURES: Measure[] = [
     show: ({ uniquePayers }) => formatCount(uniquePayers),
     change: (now, before) => changeOf(BigInt(now.uniquePayers), BigInt(before.uniquePayers)),
     detail: ({ period, uniquePayers, newPayers, returningPayers }) =>
-      period !== 'all' && uniquePayers > 0 && `${formatCount(newPayers)} new, ${formatCount(returningPayers)} returning`,
+      period !== 'all' &&
+      uniquePayers > 0 &&
+      `${formatCount(newPayers)} new, ${formatCount(returningPayers)} returning`,
   },
   {
     label: 'Failure rate',

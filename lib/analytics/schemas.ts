@@ -35,7 +35,11 @@ export const Revenue = z.object({
 export type Revenue = z.infer<typeof Revenue>
 
 export const RevenueQuery = z.object({ period: Period.default('30d') })
-export const FunnelQuery = z.object({ period: Period.default('all'), endpointId: z.string().max(64).optional(), limit: queryNumber(1, 1000).optional().meta({ description: 'Only this many, of those that earned most.' }) })
+export const FunnelQuery = z.object({
+  period: Period.default('all'),
+  endpointId: z.string().max(64).optional(),
+  limit: queryNumber(1, 1000).optional().meta({ description: 'Only this many, of those that earned most.' }),
+})
 export type FunnelQuery = z.infer<typeof FunnelQuery>
 
 export const EndpointFunnel = z.object({

@@ -57,7 +57,7 @@ export function Bars({ series, label }: { series: SeriesPoint[]; label: string }
           tickFormatter={(value: number) => DOLLARS.format(value)}
         />
         <Tooltip
-          cursor={{ fill: 'var(--subtle)' }}
+          cursor={{ fill: 'var(--subtle)', stroke: 'none' }}
           isAnimationActive={false}
           content={({ active, payload }) => active && <Reading point={payload[0]?.payload} />}
         />

@@ -19,19 +19,24 @@ const BASELINES = {
   'top customers': `SELECT payer_wallet, sum(amount_micros) ${PLAIN} GROUP BY 1 ORDER BY 2 DESC LIMIT 20`,
 }
 
-/** Loads the history with the ledger's indexes dropped, as building them afterwards takes a fraction of the time. */
-async function load(sql: pg.Pool, seller: Seller, payments: number): Promise<string> {
-  const { rows: indexes } = await sql.query(
-    "SELECT indexname, indexdef FROM pg_indexes WHERE tablename = 'payments' AND indexname <> 'payments_pkey'",
-  )
-  for (const { indexname } of indexes) await sql.query(`DROP INDEX ${indexname}`)
-  const user = { id: seller.id, email: seller.email, name: null, loginId: '' }
-  const project = await createDemo(user, { payments, wallets: WALLETS, days: DAYS }, () => {})
-  await sql.query('VACUUM payments')
-  await Promise.all(indexes.map(({ indexdef }) => sql.query(`SET maintenance_work_mem = '1GB'; ${indexdef}`)))
+/** Fills a table with its indexes dropped, as building them afterwards takes a fraction of the time. */
+async function inBulk<T>(sql: pg.Pool, table: string, fill: () => Promise<T>): Promise<T> {
   const began = performance.now()
-  await fillRollups(project)
-  console.log(`Rebuilding the rollups took ${((performance.now() - began) / 1000).toFixed(0)} s.`)
+  const secondary = "SELECT indexname, indexdef FROM pg_indexes WHERE tablename = $1 AND indexname NOT LIKE '%_pkey'"
+  const { rows: indexes } = await sql.query(secondary, [table])
+  for (const { indexname } of indexes) await sql.query(`DROP INDEX ${indexname}`)
+  const result = await fill()
+  await Promise.all(indexes.map(({ indexdef }) => sql.query(`SET maintenance_work_mem = '1GB'; ${indexdef}`)))
+  console.log(`Filled ${table} in ${((performance.now() - began) / 1000).toFixed(0)} s.`)
+  return result
+}
+
+async function load(sql: pg.Pool, seller: Seller, payments: number): Promise<string> {
+  const user = { id: seller.id, email: seller.email, name: null, loginId: '' }
+  const project = await inBulk(sql, 'payments', () =>
+    createDemo(user, { payments, wallets: WALLETS, days: DAYS }, () => {}),
+  )
+  await inBulk(sql, 'payment_entries', () => fillRollups(project))
   await sql.query('VACUUM ANALYZE')
   await sql.query('CHECKPOINT')
   return project.id

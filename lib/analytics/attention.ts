@@ -3,6 +3,7 @@ import type { Project } from '@/lib/platform/generated/client'
 import { displayUsd } from '@/lib/platform/money'
 import { facilitatorsFor, missingFacilitator, serving } from '@/lib/rails/facilitators'
 import { networkName, tokensOf } from '@/lib/rails/networks'
+import { catchUp } from './rollups'
 import type { AttentionItem } from './schemas'
 
 const RECENT_PAYMENTS = 1000
@@ -13,7 +14,7 @@ function counted(count: number, noun: string): string {
 
 async function refundsOwed({ id }: Project): Promise<AttentionItem[]> {
   const { rows } = await pool().query<{ count: number; micros: string; since: Date }>(
-    `SELECT count(*)::int, sum(amount_micros) AS micros, min(requested_at) AS since FROM payments
+    `SELECT count(*)::int, sum(micros) AS micros, min(requested_at) AS since FROM payment_entries
      WHERE project_id = $1 AND refund_owed HAVING count(*) > 0`,
     [id],
   )
@@ -48,9 +49,9 @@ async function pendingPayments({ id }: Project): Promise<AttentionItem[]> {
 async function failingUpstreams({ id }: Project): Promise<AttentionItem[]> {
   const { rows } = await pool().query<{ id: string; path: string; failed: number; calls: number; since: Date }>(
     `SELECT e.id, e.path, sum(failed)::int AS failed, count(*)::int AS calls, min(requested_at) FILTER (WHERE failed = 1) AS since
-     FROM (SELECT f.endpoint_id, requested_at, upstream_errors AS failed,
-         row_number() OVER (PARTITION BY f.endpoint_id ORDER BY requested_at DESC) AS nth
-       FROM (SELECT p AS payment, requested_at FROM payments p WHERE project_id = $1 AND requested_at > now() - interval '1 hour'
+     FROM (SELECT f.endpoint_id, f.requested_at, upstream_errors AS failed,
+         row_number() OVER (PARTITION BY f.endpoint_id ORDER BY f.requested_at DESC) AS nth
+       FROM (SELECT p AS payment FROM payments p WHERE project_id = $1 AND requested_at > now() - interval '1 hour'
          ORDER BY requested_at DESC LIMIT ${RECENT_PAYMENTS}) recent, payment_facts(payment) f WHERE latency_ms IS NOT NULL) calls
      JOIN endpoints e ON e.id = endpoint_id AND e.is_active
      WHERE nth <= 10 GROUP BY e.id HAVING bool_or(nth = 1 AND failed = 1) AND 2 * sum(failed) >= count(*) ORDER BY e.path`,
@@ -106,6 +107,7 @@ async function failingFacilitators(project: Project): Promise<AttentionItem[]> {
 
 /** What a seller should look at now, the most pressing first. */
 export async function attentionOf(project: Project): Promise<AttentionItem[]> {
+  await catchUp()
   const checks = [failingFacilitators, failingUpstreams, refundsOwed, failingDestinations, pendingPayments]
   return (await Promise.all(checks.map((check) => check(project)))).flat()
 }

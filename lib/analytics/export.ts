@@ -3,8 +3,9 @@ import type { TransactionFilter } from '@/lib/payments/schemas'
 import { db } from '@/lib/platform/database'
 import { Prisma, type Project } from '@/lib/platform/generated/client'
 import { formatUsd } from '@/lib/platform/money'
-import { conditions } from './filter'
+import { conditions, tableFor } from './filter'
 import { dayOf } from './periods'
+import { catchUp } from './rollups'
 
 const ROWS_AT_ONCE = 2000
 
@@ -49,12 +50,15 @@ type Row = { id: string; at: Date }
 
 /** Each batch is its own query, so a slow download holds no connection and no snapshot. */
 async function* lines(projectId: string, filter: TransactionFilter): AsyncGenerator<string> {
+  await catchUp()
   // Excel needs the byte-order mark to read UTF-8.
   yield `\ufeff${NAMES.join(',')}\r\n`
   for (let last: Row | undefined; ; ) {
     const older = last ? Prisma.sql`AND (requested_at, id) < (${last.at}, ${last.id})` : Prisma.empty
     const rows = await db().$queryRaw<Row[]>`SELECT ${SELECTED}, requested_at AS at FROM payments
-      WHERE ${conditions(projectId, filter)} ${older} ORDER BY requested_at DESC, id DESC LIMIT ${ROWS_AT_ONCE}`
+      WHERE id = ANY(ARRAY(SELECT id FROM ${tableFor(filter)} WHERE ${conditions(projectId, filter)} ${older}
+        ORDER BY requested_at DESC, id DESC LIMIT ${ROWS_AT_ONCE}))
+      ORDER BY requested_at DESC, id DESC`
     if (rows.length > 0) yield stringify(rows, { ...FORMAT, columns: NAMES })
     if (rows.length < ROWS_AT_ONCE) return
     last = rows.at(-1)

@@ -24,7 +24,12 @@ export function facetConditions(
   )
 }
 
-/** The whole filter, for `payments`. */
+/** The table that has an index for a filter. The entries are current only after `catchUp`. */
+export function tableFor({ search, refundOwed }: TransactionFilter): Prisma.Sql {
+  return search || refundOwed ? sql`payment_entries` : sql`payments`
+}
+
+/** The whole filter, for either table. */
 export function conditions(projectId: string, filter: TransactionFilter): Prisma.Sql {
   const { from, to, search, refundOwed } = filter
   const more = [

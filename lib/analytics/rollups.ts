@@ -7,7 +7,8 @@ import { ALL_DAYS, dayOf, PERIOD_DAYS, WINDOWS } from './periods'
 /** Whoever changes a rollup holds this. The trigger on `projects` takes it too. */
 const ROLLUP_LOCK = 402_0003
 const EVERY_MS = 1000
-const CHANGES_AT_ONCE = 20_000
+/** Each names the payments of one statement. */
+const CHANGES_AT_ONCE = 1000
 /** The longest period, and the one before it. */
 const CUSTOMER_DAYS = 60
 
@@ -35,7 +36,7 @@ function addToWindows(from: string): string {
     ON CONFLICT (project_id, wallet) DO UPDATE SET ${adding(...WINDOW_COLUMNS)}`
 }
 
-/** Each rollup, as an addition of rows shaped like `payment_changes`. Sums commute, so their order never matters. */
+/** Each rollup, as an addition of rows from `counted`. Sums commute, so their order never matters. */
 function additions(changes: string, recentChanges = changes): string[] {
   const recent = `(SELECT project_id, wallet, hour::date AS day, count, micros FROM ${recentChanges}
     WHERE wallet IS NOT NULL AND hour >= ${TODAY} - ${CUSTOMER_DAYS - 1}) recent`
@@ -61,9 +62,26 @@ function additions(changes: string, recentChanges = changes): string[] {
   ]
 }
 
+/** Entries as what they add to the rollups, or with `-1` take from them. */
+function counted(entries: string, sign: 1 | -1): string {
+  return `SELECT project_id, date_bin('1 hour', requested_at, '2000-01-01') AS hour, endpoint_id, endpoint_path, status, protocol,
+    network, CASE WHEN status = 'settled' THEN payer_wallet END AS wallet, latency_ms, ${sign} AS count, ${sign} * micros AS micros,
+    ${sign} * refunded_micros AS refunded_micros, ${sign} * upstream_errors AS upstream_errors FROM ${entries}`
+}
+
+const CHANGEABLE =
+  `project_id requested_at endpoint_id endpoint_path status protocol network payer_wallet tx_hash refund_owed
+  latency_ms upstream_errors micros refunded_micros`.split(/\s+/)
+const REPLACING_ENTRY = `ON CONFLICT (id) DO UPDATE SET ${CHANGEABLE.map((column) => `${column} = excluded.${column}`)}`
+
+// A change only names its payment, and the difference to its entry is what counts. So it can be applied twice.
 const APPLY_CHANGES = `WITH taken AS (
     DELETE FROM payment_changes WHERE id = ANY(ARRAY(SELECT id FROM payment_changes ORDER BY id LIMIT ${CHANGES_AT_ONCE})) RETURNING *),
-  ${additions('taken').map((statement, index) => `added_${index} AS (${statement})`)}
+  ids AS (SELECT DISTINCT unnest(payment_ids) FROM taken),
+  newer AS (SELECT f.* FROM payments p, payment_facts(p) f WHERE p.id = ANY(ARRAY(TABLE ids))),
+  entered AS (INSERT INTO payment_entries TABLE newer ${REPLACING_ENTRY}),
+  changes AS (${counted('newer', 1)} UNION ALL ${counted('payment_entries WHERE id = ANY(ARRAY(TABLE ids))', -1)}),
+  ${additions('changes').map((statement, index) => `added_${index} AS (${statement})`)}
   SELECT count(*)::int AS taken FROM taken`
 
 /** Moves the windows on to a new day, and drops the detail that no period reaches any more. */
@@ -118,13 +136,19 @@ export async function rebuildRollups(projectId: string): Promise<void> {
   await catchUp()
   const client = await pool().connect()
   try {
-    // Taken before the snapshot, in which the ledger and its notes of changes agree.
+    // Taken before the snapshot, which the entries and the rollups are then both made from.
     await client.query(`SELECT pg_advisory_lock(${ROLLUP_LOCK})`)
     await client.query("BEGIN ISOLATION LEVEL REPEATABLE READ; SET LOCAL work_mem = '256MB'")
     await client.query('SELECT delete_rollups($1)', [projectId])
-    const since = (day: string): string => `(SELECT f.*, 1 AS count FROM payments p, payment_facts(p) f
-      WHERE p.project_id = $1 AND p.requested_at >= ${day}) ledger`
-    for (const statement of additions(since("'-infinity'"), since(`${TODAY} - ${CUSTOMER_DAYS - 1}`))) {
+    const since = (day: string): string =>
+      `(SELECT f.* FROM payments p, payment_facts(p) f WHERE p.project_id = $1 AND p.requested_at >= ${day}) f`
+    const [ever, recent] = [since("'-infinity'"), since(`${TODAY} - ${CUSTOMER_DAYS - 1}`)]
+    await client.query(
+      `INSERT INTO payment_entries SELECT * FROM ${ever}
+       WHERE NOT EXISTS (SELECT FROM payment_entries e WHERE e.id = f.id AND ROW(e.*) IS NOT DISTINCT FROM ROW(f.*)) ${REPLACING_ENTRY}`,
+      [projectId],
+    )
+    for (const statement of additions(`(${counted(ever, 1)}) ledger`, `(${counted(recent, 1)}) ledger`)) {
       await client.query(statement, [projectId])
     }
     await client.query('COMMIT')

@@ -4,7 +4,7 @@ import { presentPayment } from '@/lib/payments/service'
 import { db } from '@/lib/platform/database'
 import { Prisma, type Project } from '@/lib/platform/generated/client'
 import { type Page, pageOf, sliceOf } from '@/lib/platform/paging'
-import { conditions, facetConditions } from './filter'
+import { conditions, facetConditions, tableFor } from './filter'
 import { DAY_MS, dayOf } from './periods'
 import { catchUp } from './rollups'
 
@@ -24,8 +24,9 @@ function hasFacets({ status, endpointId, protocol, network }: TransactionFilter)
   return !!(status || endpointId || protocol || network)
 }
 
-async function countWhere(where: Prisma.Sql): Promise<number> {
-  const [row] = await db().$queryRaw<{ n: number }[]>`SELECT count(*)::int AS n FROM payments WHERE ${where}`
+async function countOf(projectId: string, filter: TransactionFilter): Promise<number> {
+  const [row] = await db().$queryRaw<{ n: number }[]>`
+    SELECT count(*)::int AS n FROM ${tableFor(filter)} WHERE ${conditions(projectId, filter)}`
   return row?.n ?? 0
 }
 
@@ -41,7 +42,7 @@ async function spansOf(projectId: string, filter: TransactionFilter): Promise<Sp
     return {
       from,
       to,
-      count: +to - +from === DAY_MS ? count : await countWhere(conditions(projectId, { ...filter, from, to })),
+      count: +to - +from === DAY_MS ? count : await countOf(projectId, { ...filter, from, to }),
     }
   })
   return Promise.all(spans)
@@ -54,7 +55,7 @@ function newest(projectId: string, filter: TransactionFilter & { from: Date; to:
   return sql`SELECT found.* FROM (
       SELECT DISTINCT payment_facet(project_id, endpoint_id, status, protocol, network) AS facet FROM payment_days
       WHERE ${facetConditions(projectId, filter)} AND day BETWEEN ${dayOf(from)}::date AND ${dayOf(+to - 1)}::date AND count > 0) mixes,
-    LATERAL (SELECT id, requested_at, project_id FROM payments
+    LATERAL (SELECT id, requested_at, project_id FROM payment_entries
       WHERE payment_facet(project_id, endpoint_id, status, protocol, network) = facet AND requested_at >= ${from} AND requested_at < ${to}
       ORDER BY requested_at DESC FETCH FIRST (${limit}::int) ROWS WITH TIES) found
     WHERE found.project_id = ${projectId}`
@@ -69,15 +70,15 @@ async function idsOf(candidates: Prisma.Sql, skip: number, take: number): Promis
 
 async function findPage(projectId: string, query: TransactionQuery): Promise<{ ids: string[]; total: number }> {
   const { skip, take } = sliceOf(query)
+  await catchUp()
   if (query.search || query.refundOwed) {
     // Each of these has an index of its own.
     const where = conditions(projectId, query)
-    const candidates = sql`SELECT id, requested_at FROM payments WHERE ${where} ORDER BY requested_at DESC FETCH FIRST (${skip + take}::int) ROWS WITH TIES`
-    const [ids, total] = await Promise.all([idsOf(candidates, skip, take), countWhere(where)])
+    const candidates = sql`SELECT id, requested_at FROM payment_entries WHERE ${where} ORDER BY requested_at DESC FETCH FIRST (${skip + take}::int) ROWS WITH TIES`
+    const [ids, total] = await Promise.all([idsOf(candidates, skip, take), countOf(projectId, query)])
     return { ids, total }
   }
 
-  await catchUp()
   let [total, skipped] = [0, 0]
   const reached: Span[] = []
   for (const span of await spansOf(projectId, query)) {

@@ -239,7 +239,7 @@ test('a rebuild mends damaged rollups while payments go on, and a deleted projec
   for (let n = 0; n < 10; n++) await sale(n)
   await catchUp()
   await pool().query(
-    'UPDATE payment_days SET micros = 1; DELETE FROM customer_windows; UPDATE customers SET spend_micros = 5',
+    "UPDATE payment_days SET micros = 1; UPDATE payment_entries SET status = 'lost'; DELETE FROM customer_windows; UPDATE customers SET spend_micros = 5",
   )
 
   const selling = (async () => {
@@ -248,10 +248,11 @@ test('a rebuild mends damaged rollups while payments go on, and a deleted projec
   await Promise.all([selling, rebuildRollups(ledger.project.id)])
 
   for (const period of ['today', '7d', '30d', 'all']) await expectPeriod(ledger, period)
+  await expectListing(ledger, { status: 'settled', search: WALLETS[0], page: 9 })
   await sale(0)
   await db().project.delete({ where: { id: ledger.project.id } })
   for (const table of [
-    'payment_changes',
+    'payment_entries',
     'payment_days',
     'payment_hours',
     'latency_days',

@@ -1,11 +1,13 @@
 import { availableParallelism, cpus } from 'node:os'
 import { benchAnalytics } from './analytics/run'
 import { benchGate } from './gate/run'
+import { benchPasses } from './passes/run'
 import { benchWebhooks } from './webhooks/run'
 
 /** Each prints its figures beside a baseline, and returns the targets that it missed. */
 const BENCHMARKS: Record<string, (args: string[]) => Promise<string[]>> = {
   gate: benchGate,
+  passes: benchPasses,
   webhooks: benchWebhooks,
   analytics: benchAnalytics,
 }

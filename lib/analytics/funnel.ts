@@ -19,10 +19,11 @@ interface Sales {
   errors: string
 }
 
-// Every endpoint that exists, and each deleted one that has payments in the period.
+// Every endpoint and plan that exists, and each deleted one that has payments in the period.
 const SALES = `SELECT id, coalesce(e.path, sold.path) AS path, e.path IS NULL AS deleted, coalesce(verified, 0) AS verified,
     coalesce(settled, 0) AS settled, coalesce(micros, 0) AS micros, coalesce(errors, 0) AS errors
-  FROM (SELECT id, path FROM endpoints WHERE project_id = $1 AND ($4::text IS NULL OR id = $4)) e
+  FROM (SELECT id, path FROM (SELECT project_id, id, path FROM endpoints UNION ALL SELECT project_id, id, '/-/plans/' || slug FROM plans) sold_here
+    WHERE project_id = $1 AND ($4::text IS NULL OR id = $4)) e
   FULL JOIN (SELECT endpoint_id AS id, max(endpoint_path) AS path, sum(count) AS verified, sum(upstream_errors) AS errors,
       sum(count) FILTER (WHERE status = 'settled') AS settled, sum(micros) FILTER (WHERE status = 'settled') AS micros
     FROM payment_days WHERE ${SCOPE} AND count <> 0 AND endpoint_id <> '' GROUP BY 1) sold USING (id)

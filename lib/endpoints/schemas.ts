@@ -11,7 +11,7 @@ const OWN_HEADER =
   /^(host|connection|content-length|transfer-encoding|keep-alive|upgrade|te|trailer|expect|farebox-.*)$/i
 const MAX_SCHEMA_CHARACTERS = 65_536
 
-const Path = text(1024).superRefine((path, context) => {
+export const Path = text(1024).superRefine((path, context) => {
   const message = path && patternProblem(path)
   if (message) context.addIssue({ code: 'custom', message })
 })

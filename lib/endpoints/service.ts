@@ -69,6 +69,11 @@ function columnsFor(project: Project, input: EndpointUpdate): Columns {
   }
 }
 
+function checkSession({ sessionTtl, settlementMode }: EndpointRow): void {
+  if (sessionTtl === null || settlementMode === 'settle' || settlementMode === 'upfront') return
+  throw invalid('sessionTtl', `A session needs a settled payment, which the ${settlementMode} mode does not wait for.`)
+}
+
 async function refuseClash(tx: Transaction, { id, projectId, pathKey, methods }: EndpointRow): Promise<void> {
   const other = await tx.endpoint.findFirst({
     where: { projectId, pathKey, id: { not: id }, methods: { hasSome: methods } },
@@ -135,6 +140,7 @@ export function createEndpoint(owner: Project, actor: Actor, input: EndpointCrea
       methods,
     }
     const row = await tx.endpoint.create({ data: { ...columnsFor(project, input), ...required } })
+    checkSession(row)
     await refuseClash(tx, row)
     await auditWhole(tx, actor, 'endpoint.created', row)
     await emit(tx, project.id, 'endpoint.created', eventData(row))
@@ -152,6 +158,7 @@ export function updateEndpoint(
   return changeProject(owner.id, async (tx, project) => {
     const before = await findRow(tx, project, id)
     const row = await tx.endpoint.update({ where: { id }, data: columnsFor(project, input) })
+    checkSession(row)
     await refuseClash(tx, row)
     await recordChange(tx, actor, before, row)
     return present(project, row, origin)

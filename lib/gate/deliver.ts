@@ -6,8 +6,9 @@ import { AppError, isAppError } from '@/lib/platform/errors'
 import { log } from '@/lib/platform/log'
 import type { Download } from './download'
 import { type Forwarded, forward } from './forward'
+import { servePlan } from './passes/buy'
 import { PAYMENT_ID_HEADER, type Purchase } from './purchase'
-import { finish, passOn, release, whenOver } from './release'
+import { addReceipt, finish, passOn, release, whenOver } from './release'
 import type { GateReply } from './request'
 import { prepare, settle } from './settle'
 import { countFailure, UPSTREAM_FAILED } from './throttle'
@@ -18,27 +19,30 @@ interface Goods {
   facts: UpstreamFacts
 }
 
-function call({ sale, payment, hold }: Purchase, withinMs = Number.POSITIVE_INFINITY): Promise<Forwarded> {
-  const identity = { 'farebox-payer': payment.authorization.from, [PAYMENT_ID_HEADER]: hold.id }
+function call({ sale, buyer, hold }: Purchase, withinMs = Number.POSITIVE_INFINITY): Promise<Forwarded> {
+  const identity = { 'farebox-payer': buyer.wallet, [PAYMENT_ID_HEADER]: hold.id }
   return forward(sale, identity, Math.min(sale.match.endpoint.maxTimeoutSeconds * 1000, withinMs))
 }
 
-function goodsIn(result: Forwarded): Goods | undefined {
+export function goodsIn(result: Forwarded): Goods | undefined {
   return !result.failure && result.download.status < 400 && !result.download.broken ? result : undefined
 }
 
 /** An upstream's own error is passed on as it is. */
-function answerFailure({ sale, payment, hold }: Purchase, result: Forwarded, consequence: string): GateReply {
-  countFailure(sale, payment.authorization.from, UPSTREAM_FAILED)
-  const headers = { [PAYMENT_ID_HEADER]: hold.id }
+export function upstreamFailure(result: Forwarded, consequence: string, headers: Record<string, string>): GateReply {
   if (!result.failure && result.download.status >= 400) {
     const reply = passOn(result.download)
     return { ...reply, headers: { ...reply.headers, ...headers } }
   }
-  const details = { headers, suggestedAction: 'Send the same request with the same payment again.' }
+  const details = { headers, suggestedAction: 'Send the very same request again.' }
   if (result.failure === 'upstream_timeout')
     throw new AppError('UPSTREAM_TIMEOUT', `The API did not answer in time. ${consequence}`, details)
   throw new AppError('UPSTREAM_UNAVAILABLE', `The API could not be reached. ${consequence}`, details)
+}
+
+function answerFailure({ sale, buyer, hold }: Purchase, result: Forwarded, consequence: string): GateReply {
+  countFailure(sale, buyer.wallet, UPSTREAM_FAILED)
+  return upstreamFailure(result, consequence, { [PAYMENT_ID_HEADER]: hold.id })
 }
 
 async function failUncharged(purchase: Purchase, result: Forwarded): Promise<GateReply> {
@@ -49,6 +53,14 @@ async function failUncharged(purchase: Purchase, result: Forwarded): Promise<Gat
 
 /** Serves a buyer who has been charged. If that fails the delivery stays owed. */
 export async function serveCharged(purchase: Purchase, txHash: string): Promise<GateReply> {
+  const { plan } = purchase.sale.match
+  if (plan) {
+    const reply = await servePlan(purchase, plan)
+    addReceipt(reply, purchase, txHash)
+    // The pass is the delivery. Its token can be had again.
+    await finish(purchase, true)
+    return reply
+  }
   const result = await call(purchase)
   const goods = goodsIn(result)
   if (goods) return release(purchase, goods.download, txHash, goods.facts)
@@ -61,7 +73,7 @@ async function settleThenRelease(
   verified: Verified,
   { download, facts }: Goods,
 ): Promise<GateReply> {
-  await prepare(purchase, verified)
+  await prepare(purchase, verified.request, verified.facilitator.id)
   const settled = await settle(purchase, verified, facts)
   return settled.refusal ?? release(purchase, download, settled.txHash)
 }
@@ -73,7 +85,7 @@ async function releaseThenSettle(
 ): Promise<GateReply> {
   const { hold } = purchase
   // From here the recovery job settles it if this process does not.
-  await prepare(purchase, verified)
+  await prepare(purchase, verified.request, verified.facilitator.id)
   const delivery = new Promise<boolean>((resolve) => whenOver(purchase, download, resolve))
   // Noted at once, as settling takes seconds and a crash in them must not make the delivery look owed.
   const noted = delivery.then((served) => (served ? noteServed(hold.id) : undefined)).catch(() => {})
@@ -99,12 +111,12 @@ function withPaymentId({ hold }: Purchase, download: Download): GateReply {
 export async function deliver(purchase: Purchase, verified: Verified): Promise<GateReply> {
   const mode = purchase.sale.match.endpoint.settlementMode as SettlementMode
   if (mode === 'upfront') {
-    await prepare(purchase, verified)
+    await prepare(purchase, verified.request, verified.facilitator.id)
     const settled = await settle(purchase, verified, {})
     return settled.refusal ?? serveCharged(purchase, settled.txHash)
   }
 
-  const result = await call(purchase, timeLeftMs(purchase.payment))
+  const result = await call(purchase, timeLeftMs(verified.payment))
   const goods = goodsIn(result)
   if (!goods) return failUncharged(purchase, result)
   if (mode === 'async') return releaseThenSettle(purchase, verified, goods)

@@ -7,7 +7,7 @@ import { guardedClient, operatorClient, TARGET_REFUSED } from '@/lib/platform/ou
 import { Download } from './download'
 import { forwardable } from './headers'
 import type { Match } from './match'
-import type { Sale } from './sale'
+import type { Call } from './sale'
 import type { GateEndpoint } from './shops'
 
 /** A stream that is silent for this long is cut. */
@@ -57,8 +57,8 @@ function pathOf({ pathname, search }: URL, { tail, query }: Match): string {
   return query === '' ? path + search : `${path}${search ? `${search}&` : '?'}${query}`
 }
 
-function send(sale: Sale, download: Download, identity: Record<string, string>): void {
-  const { request, match, body } = sale
+function send(call: Call, download: Download, identity: Record<string, string>): void {
+  const { request, match, body } = call
   const { client, url, origin, headers: sellers } = upstreamOf(match.endpoint)
   const own = { 'x-request-id': request.id, 'x-forwarded-for': request.clientIp }
   const headers = Object.assign(forwardable(request.headers), sellers, own, identity)
@@ -79,8 +79,8 @@ function whyUnreachable(error: unknown): string {
 }
 
 /** Calls the upstream and waits for its headers. `identity` tells it who paid. Never throws. */
-export async function forward(sale: Sale, identity: Record<string, string>, timeoutMs: number): Promise<Forwarded> {
-  const { connection } = sale.request
+export async function forward(call: Call, identity: Record<string, string>, timeoutMs: number): Promise<Forwarded> {
+  const { connection } = call.request
   const download = new Download()
   const began = performance.now()
   const elapsed = (): number => Math.round(performance.now() - began)
@@ -91,7 +91,7 @@ export async function forward(sale: Sale, identity: Record<string, string>, time
   }, timeoutMs)
   connection.onClose(() => download.abort())
   try {
-    if (!connection.closed) send(sale, download, identity)
+    if (!connection.closed) send(call, download, identity)
     await download.started
     if (download.status > 599) throw new Error('not an HTTP status')
     return { download, facts: { upstream_status: download.status, upstream_ms: elapsed() } }

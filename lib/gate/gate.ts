@@ -1,53 +1,64 @@
 import { countAtGate } from '@/lib/analytics/gate-counts'
+import { tokenIn } from '@/lib/passes/tokens'
 import { AppError } from '@/lib/platform/errors'
 import { UnreadablePayment } from '@/lib/protocols/authorization'
-import { type Payment, readPayment } from '@/lib/protocols/payment'
+import { readPayment } from '@/lib/protocols/payment'
 import { readBody } from './body'
 import { claim } from './claim'
 import { deliver } from './deliver'
 import { checkQuery } from './forward'
 import { addCommonHeaders, preflightHeaders } from './headers'
-import { type Address, type Match, match, readAddress } from './match'
+import { type Match, match, readAddress } from './match'
 import { offer } from './offer'
 import { answerOwn, isOwnPath } from './own-routes'
-import { withHold } from './purchase'
+import { isPlanPath, matchPlan } from './passes/buy'
+import { callOnPass } from './passes/use'
+import { prepaymentIn, sellPrepaid } from './prepaid'
+import { buyerOf, withHold } from './purchase'
 import { answerRepeat } from './repeat'
 import { errorReply } from './reply'
 import type { GateReply, GateRequest } from './request'
 import { openSale } from './sale'
 import { verify } from './verify'
 
-function paymentIn(request: GateRequest, { shop, endpoint }: Match): Payment | undefined {
-  try {
-    return readPayment(request.headers)
-  } catch (error) {
-    if (!(error instanceof UnreadablePayment)) throw error
-    countAtGate(shop.project.id, endpoint.id, 'unreadable_payment')
-    throw new AppError('PAYMENT_UNREADABLE', `The payment cannot be read: ${error.message}.`, {
-      suggestedAction: 'Send the request without a payment to get the offer.',
-    })
-  }
+function explainUnreadable(error: unknown, { shop, endpoint }: Match): never {
+  if (!(error instanceof UnreadablePayment)) throw error
+  countAtGate(shop.project.id, endpoint.id, 'unreadable_payment')
+  throw new AppError('PAYMENT_UNREADABLE', `The payment cannot be read: ${error.message}.`, {
+    suggestedAction: 'Send the request without a payment to get the offer.',
+  })
 }
 
-async function sell(request: GateRequest, address: Address): Promise<GateReply> {
-  const matched = await match(request, address)
+async function sell(request: GateRequest, matched: Match): Promise<GateReply> {
   checkQuery(matched)
-  const payment = paymentIn(request, matched)
-  const sale = await openSale(request, matched, await readBody(request, payment !== undefined))
-  if (!payment) return offer(sale)
+  const prepayment = prepaymentIn(request)
+  const payment = prepayment ? undefined : readPayment(request.headers)
+  // A client that pays for a spent pass still sends its token, so a payment comes first.
+  const token = payment || prepayment || matched.plan ? undefined : tokenIn(request.headers)
+  const call = { request, match: matched, body: await readBody(request, !!(payment || prepayment || token)) }
+  const onPass = token && (await callOnPass(token, call))
+  if (typeof onPass === 'object') return onPass
 
+  const sale = await openSale(call)
+  if (prepayment) return sellPrepaid(sale, prepayment)
+  if (!payment) return offer(sale, onPass)
   const verdict = await verify(sale, payment)
   const hold = verdict.ok && (await claim(sale, payment, verdict))
   if (!verdict.ok || !hold) return answerRepeat(sale, payment, verdict)
   // Forward, settle and release.
-  return withHold({ sale, payment, hold }, (purchase) => deliver(purchase, verdict))
+  return withHold({ sale, hold, buyer: buyerOf(payment), paidMicros: sale.micros }, (purchase) =>
+    deliver(purchase, verdict),
+  )
 }
 
 async function route(request: GateRequest): Promise<GateReply> {
   const preflight = preflightHeaders(request.method, request.headers)
   if (preflight) return { status: 204, headers: preflight }
   const address = readAddress(request.target)
-  return isOwnPath(address.path) ? answerOwn(request, address) : sell(request, address)
+  const isPlan = isPlanPath(address.path)
+  if (isOwnPath(address.path) && !isPlan) return answerOwn(request, address)
+  const matched = await (isPlan ? matchPlan : match)(request, address)
+  return sell(request, matched).catch((error) => explainUnreadable(error, matched))
 }
 
 /** Answers any request under `/pay/`. Never throws. */

@@ -1,4 +1,5 @@
 import type { IncomingHttpHeaders } from 'node:http'
+import { asToken } from '@/lib/passes/tokens'
 import { credentialIn } from '@/lib/protocols/mpp'
 import type { ReplyHeaders } from './request'
 
@@ -56,6 +57,7 @@ export function forwardable(headers: IncomingHttpHeaders): ReplyHeaders {
   const { authorization } = headers
   if (authorization && (credentialIn(authorization) !== undefined || /^bearer +fb_/i.test(authorization)))
     delete kept.authorization
+  for (const name of ['authorization', 'x-api-key']) if (asToken(kept[name])) delete kept[name]
   return kept
 }
 
@@ -71,7 +73,7 @@ export function returnable(headers: IncomingHttpHeaders): ReplyHeaders {
 }
 
 const EXPOSED =
-  'Payment-Required, Payment-Response, X-Payment-Response, WWW-Authenticate, Payment-Receipt, Farebox-Payment-Id, Farebox-Pass, Retry-After, X-Request-ID, *'
+  'Payment-Required, Payment-Response, X-Payment-Response, WWW-Authenticate, Payment-Receipt, Farebox-Payment-Id, Farebox-Pass, Farebox-Calls-Remaining, Retry-After, X-Request-ID, *'
 
 /** Any page may pay: a request here carries its own money and no cookie counts. */
 export function addCommonHeaders(headers: ReplyHeaders, requestId: string): void {

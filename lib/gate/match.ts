@@ -1,5 +1,6 @@
 import { MAX_PATH_LENGTH } from '@/lib/endpoints/paths'
 import { AppError, notFound } from '@/lib/platform/errors'
+import type { Plan } from '@/lib/platform/generated/client'
 import type { GateRequest } from './request'
 import { confirmShop, findShop, type GateEndpoint, type Shop } from './shops'
 
@@ -16,6 +17,8 @@ export interface Match extends Address {
   shop: Shop
   endpoint: GateEndpoint
   tail: string
+  /** Set when what is bought is a plan, for which `endpoint` then stands. */
+  plan?: Plan
 }
 
 export function readAddress(target: string): Address {

@@ -1,5 +1,7 @@
 import { countAtGate, OFFERED } from '@/lib/analytics/gate-counts'
 import { explain } from '@/lib/payments/reasons'
+import type { PlanOffer } from '@/lib/plans/schemas'
+import { planOffer } from '@/lib/plans/service'
 import { randomHex } from '@/lib/platform/ids'
 import { keyFor } from '@/lib/platform/secrets'
 import { byAcceptPayment } from '@/lib/protocols/accept-payment'
@@ -7,8 +9,10 @@ import type { Resource } from '@/lib/protocols/authorization'
 import { challengeHeader, opaqueOf, PROBLEM_BASE } from '@/lib/protocols/mpp'
 import { offeredInV1, v1Accept } from '@/lib/protocols/x402-v1'
 import { IDENTIFIER_EXTENSION, PAYMENT_IDENTIFIER, v2Offer } from '@/lib/protocols/x402-v2'
+import { RAILS } from '@/lib/rails/registry'
+import { covers } from './passes/coverage'
 import type { GateReply, ReplyHeaders } from './request'
-import type { Sale } from './sale'
+import { offeredSeconds, type Sale } from './sale'
 
 export const CHALLENGE_KEY = 'mpp-challenges'
 /** Proxies commonly allow 8 KB for all headers. This leaves room for the small ones. */
@@ -33,17 +37,34 @@ export function resourceOf({ request, match }: Sale): Resource {
   }
 }
 
-function mppChallenges({ request, options, body, routeHash }: Sale): string {
-  const ways = options.map((option) => ({ method: 'evm', intent: 'charge', option }))
+function mppChallenges({ request, match, micros, options, body, routeHash }: Sale): string {
+  const intent = 'charge'
+  const ways = options.map((option) => ({ method: 'evm', intent, terms: option.mppRequest }))
+  for (const rail of RAILS) {
+    for (const terms of rail.requests(match.shop.project, micros)) ways.push({ method: rail.method, intent, terms })
+  }
   const realm = request.origin.slice(request.origin.indexOf('//') + 2)
   const opaque = opaqueOf(routeHash, randomHex(8))
+  const expires = new Date(request.receivedAt + offeredSeconds(match.endpoint) * 1000).toISOString()
   return byAcceptPayment(ways, request.headers['accept-payment'] as string | undefined)
-    .map(({ method, intent, option }) => {
-      const expires = new Date(request.receivedAt + option.requirements.maxTimeoutSeconds * 1000).toISOString()
-      const fields = { realm, method, intent, request: option.mppRequest, expires, digest: body.digest, opaque }
-      return challengeHeader(keyFor(CHALLENGE_KEY), fields)
-    })
+    .map(({ method, terms }) =>
+      challengeHeader(keyFor(CHALLENGE_KEY), {
+        realm,
+        method,
+        intent,
+        request: terms,
+        expires,
+        digest: body.digest,
+        opaque,
+      }),
+    )
     .join(', ')
+}
+
+/** The plans that would cover this request, or undefined if none would. */
+export function plansFor({ request, match }: Sale): PlanOffer[] | undefined {
+  const plans = match.plan ? [] : match.shop.plans.filter((plan) => covers(plan, match.path))
+  return plans.length > 0 ? plans.map((plan) => planOffer(plan, `${request.origin}/pay/${match.slug}`)) : undefined
 }
 
 /** When the header would be too long the description gives way, and then the URL. The body has both whole. */
@@ -74,7 +95,7 @@ function describe(reason: string | undefined): Record<string, string | boolean> 
   }
   return {
     error: reason,
-    code: reason === 'payment_already_used' ? 'PAYMENT_ALREADY_USED' : 'PAYMENT_REFUSED',
+    code: reason === 'payment_already_used' || reason.startsWith('pass_') ? reason.toUpperCase() : 'PAYMENT_REFUSED',
     type: PROBLEM_BASE + (PROBLEMS[reason] ?? 'verification-failed'),
     detail: explain(reason),
     suggestedAction: /insufficient/.test(reason)
@@ -104,6 +125,7 @@ export function offer(sale: Sale, reason?: string): GateReply {
     x402Version: 1,
     error,
     accepts,
+    plans: plansFor(sale),
     code,
     retryable: !reason,
     suggestedAction,

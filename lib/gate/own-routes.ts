@@ -2,6 +2,7 @@
 import { getTransaction } from '@/lib/payments/service'
 import { notFound } from '@/lib/platform/errors'
 import type { Address } from './match'
+import { describePass, passesOfWallet, refreshPass } from './passes/routes'
 import { jsonReply } from './reply'
 import type { GateReply, GateRequest } from './request'
 import { findShop, type Shop } from './shops'
@@ -23,7 +24,12 @@ async function paymentStatus({ project }: Shop, _request: GateRequest, [id = '']
   })
 }
 
-const ROUTES: OwnRoute[] = [{ method: 'GET', path: /^\/-\/payments\/(\w{1,64})$/, answer: paymentStatus }]
+const ROUTES: OwnRoute[] = [
+  { method: 'GET', path: /^\/-\/payments\/(\w{1,64})$/, answer: paymentStatus },
+  { method: 'GET', path: /^\/-\/pass$/, answer: describePass },
+  { method: 'POST', path: /^\/-\/pass\/refresh$/, answer: refreshPass },
+  { method: 'GET', path: /^\/-\/passes$/, answer: passesOfWallet },
+]
 
 export function isOwnPath(path: string): boolean {
   return path.startsWith('/-/')

@@ -1,14 +1,35 @@
 import { dropLease, type Hold } from '@/lib/payments/leases'
 import { AppError } from '@/lib/platform/errors'
-import type { Payment } from '@/lib/protocols/payment'
+import { type Payment, receiptHeaders } from '@/lib/protocols/payment'
 import type { GateReply } from './request'
 import type { Sale } from './sale'
+
+/** Who pays, whatever the rail. */
+export interface Buyer {
+  wallet: string
+  /** It sent a `payment-identifier`, so its reply is kept. */
+  identified: boolean
+  /** The receipt in its own protocol. With `errorReason`, the notice that settling failed. */
+  receipt(txHash: string, errorReason?: string): Record<string, string>
+}
 
 /** A sale whose payment this request has claimed. */
 export interface Purchase {
   sale: Sale
-  payment: Payment
+  buyer: Buyer
   hold: Hold
+  /** The sale's price, unless that has changed since an owed payment was made. */
+  paidMicros: bigint
+}
+
+export function buyerOf(payment: Payment): Buyer {
+  const { protocol, network, authorization } = payment
+  return {
+    wallet: authorization.from,
+    identified: protocol === 'x402-v2' && payment.identifier !== undefined,
+    receipt: (transaction, errorReason) =>
+      receiptHeaders(protocol, { network, payer: authorization.from, transaction }, errorReason),
+  }
 }
 
 export const PAYMENT_ID_HEADER = 'farebox-payment-id'

@@ -4,9 +4,9 @@ import { dropLease, keepLease } from '@/lib/payments/leases'
 import { noteServed, recordDelivery, type UpstreamFacts } from '@/lib/payments/ledger'
 import { MAX_STORED_REPLY_BYTES, storeReply } from '@/lib/payments/replies'
 import { log } from '@/lib/platform/log'
-import { receiptHeaders } from '@/lib/protocols/payment'
 import type { Download } from './download'
 import { returnable } from './headers'
+import { PASS_HEADER, startSession } from './passes/buy'
 import { PAYMENT_ID_HEADER, type Purchase } from './purchase'
 import type { GateReply } from './request'
 
@@ -58,19 +58,32 @@ function copyBody(reply: GateReply): () => Buffer | undefined {
   return () => (whole ? Buffer.concat(chunks) : undefined)
 }
 
-/** Hands over the goods of a settled payment, with the receipt. */
-export function release(purchase: Purchase, download: Download, txHash: string, facts?: UpstreamFacts): GateReply {
-  const { payment, hold } = purchase
-  const reply = passOn(download)
-  const receipt = { network: payment.network, payer: payment.authorization.from, transaction: txHash }
-  Object.assign(reply.headers, receiptHeaders(payment.protocol, receipt))
+/** Marks a reply as the goods of a settled payment. */
+export function addReceipt(reply: GateReply, { buyer, hold }: Purchase, txHash: string): void {
+  Object.assign(reply.headers, buyer.receipt(txHash))
   reply.headers[PAYMENT_ID_HEADER] = hold.id
+}
 
-  const copy = payment.protocol === 'x402-v2' && payment.identifier ? copyBody(reply) : undefined
+/** Hands over the goods of a settled payment, with the receipt. */
+export async function release(
+  purchase: Purchase,
+  download: Download,
+  txHash: string,
+  facts?: UpstreamFacts,
+): Promise<GateReply> {
+  const { sale, buyer, hold } = purchase
+  const session = sale.match.endpoint.sessionTtl && (await startSession(purchase))
+  const reply = passOn(download)
+  addReceipt(reply, purchase, txHash)
+
+  const copy = buyer.identified ? copyBody(reply) : undefined
+  // A stored reply is plain text in the database, so it gets no token.
+  const stored = copy && { status: reply.status, headers: { ...reply.headers } }
+  if (session) reply.headers[PASS_HEADER] = session
   whenOver(purchase, download, async (served) => {
     const body = served && copy?.()
-    if (body)
-      await storeReply(hold.id, { ...reply, body }).catch((err) => log().warn({ err }, 'could not store a reply'))
+    if (stored && body)
+      await storeReply(hold.id, { ...stored, body }).catch((err) => log().warn({ err }, 'could not store a reply'))
     await finish(purchase, served, facts)
   })
   return reply

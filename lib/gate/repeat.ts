@@ -8,7 +8,8 @@ import type { Payment } from '@/lib/protocols/payment'
 import { claimOf, keysOf } from './claim'
 import { deliver, serveCharged } from './deliver'
 import { offer } from './offer'
-import { inFlight, outcomeUnknown, withHold } from './purchase'
+import { servePlanAgain } from './passes/buy'
+import { type Buyer, buyerOf, inFlight, outcomeUnknown, withHold } from './purchase'
 import type { GateReply } from './request'
 import type { Sale } from './sale'
 import { checkPayer, countJunk } from './throttle'
@@ -17,7 +18,7 @@ import type { Refused, Verified } from './verify'
 /** A delivery is recorded a moment after its last byte, and a quick replay can come in between. */
 const RECORDING_WAITS_MS = [10, 40, 150]
 
-function refuse(sale: Sale, { reason, error }: Omit<Refused, 'ok'>): GateReply {
+export function refuse(sale: Sale, { reason, error }: Omit<Refused, 'ok'>): GateReply {
   if (error) {
     countAtGate(sale.match.shop.project.id, sale.match.endpoint.id, reason)
     throw error
@@ -52,14 +53,18 @@ async function afterFailure(
   if (known.attempts >= MAX_ATTEMPTS) return refuse(sale, { reason: 'too_many_attempts' })
   const hold = await claimAgain(known.id, claimOf(sale, payment, verdict.option))
   if (!hold) throw inFlight()
-  return withHold({ sale, payment, hold }, (purchase) => deliver(purchase, verdict))
+  return withHold({ sale, hold, buyer: buyerOf(payment), paidMicros: sale.micros }, (purchase) =>
+    deliver(purchase, verdict),
+  )
 }
 
-async function afterCharge(sale: Sale, payment: Payment, known: KnownPayment): Promise<GateReply> {
-  checkPayer(sale, payment.authorization.from)
+export async function serveOwed(sale: Sale, buyer: Buyer, known: KnownPayment): Promise<GateReply> {
+  checkPayer(sale, buyer.wallet)
   const hold = await claimOwed(known.id)
   if (!hold) throw inFlight()
-  return withHold({ sale, payment, hold }, (purchase) => serveCharged(purchase, known.txHash as string))
+  return withHold({ sale, hold, buyer, paidMicros: BigInt(known.micros) }, (purchase) =>
+    serveCharged(purchase, known.txHash as string),
+  )
 }
 
 async function afterDelivery(sale: Sale, known: KnownPayment, identified: boolean): Promise<GateReply> {
@@ -92,8 +97,11 @@ export async function answerRepeat(sale: Sale, payment: Payment, verdict: Verifi
   const same = known.fingerprint === keys.fingerprint
   const identified = keys.identifier !== null && keys.identifier === known.identifier
   if (identified && !same) throw identifierTaken('This payment-identifier belongs to another request.')
+  const holdsSecret = identified || (keys.challenge_id !== null && keys.challenge_id === known.challengeId)
+  const pass = !known.open && same && sale.match.plan && (await servePlanAgain(sale, known.id, holdsSecret))
+  if (pass) return pass
   if (!known.open || known.served) return afterDelivery(sale, known, identified && known.status === 'settled')
   if (known.status === 'pending' && same) throw outcomeUnknown(sale, known.id)
   if (known.status !== 'settled' || known.busy) throw inFlight()
-  return same ? afterCharge(sale, payment, known) : refuse(sale, { reason: 'payment_already_used' })
+  return same ? serveOwed(sale, buyerOf(payment), known) : refuse(sale, { reason: 'payment_already_used' })
 }

@@ -8,6 +8,7 @@ import { evmChargeRequest } from '@/lib/protocols/mpp'
 import type { Facilitator } from '@/lib/rails/facilitator'
 import { facilitatorsFor, missingFacilitator, serving } from '@/lib/rails/facilitators'
 import { defaultToken, type Token, tokensOf } from '@/lib/rails/networks'
+import { RAILS } from '@/lib/rails/registry'
 import type { Body } from './body'
 import { forwardable } from './headers'
 import type { Match } from './match'
@@ -27,11 +28,15 @@ export interface Option {
   facilitators: Facilitator[]
 }
 
-/** A request with its price. */
-export interface Sale {
+/** A request that has found its endpoint. */
+export interface Call {
   request: GateRequest
   match: Match
   body: Body
+}
+
+/** A call with its price. */
+export interface Sale extends Call {
   micros: bigint
   options: Option[]
   /** A hash of the project, method, path and query. */
@@ -41,6 +46,10 @@ export interface Sale {
 // Keyed by the shop, so that a change to the project drops these with it.
 const knownOptions = new WeakMap<Shop, Map<string, Option[]>>()
 
+export function offeredSeconds({ maxTimeoutSeconds }: Match['endpoint']): number {
+  return Math.max(maxTimeoutSeconds, MIN_OFFERED_SECONDS)
+}
+
 function buildOptions({ shop: { project }, endpoint }: Match, micros: bigint): Option[] {
   return tokensOf(project).map((token) => {
     const requirements: Requirements = {
@@ -49,7 +58,7 @@ function buildOptions({ shop: { project }, endpoint }: Match, micros: bigint): O
       amount: toTokenUnits(micros, token.decimals).toString(),
       asset: token.asset,
       payTo: project.walletAddress as Address,
-      maxTimeoutSeconds: Math.max(endpoint.maxTimeoutSeconds, MIN_OFFERED_SECONDS),
+      maxTimeoutSeconds: offeredSeconds(endpoint),
       extra: { name: token.name, version: token.version },
     }
     return {
@@ -81,19 +90,21 @@ async function servedAmong(options: Option[]): Promise<Option[]> {
   return (await Promise.all(narrowed)).filter(({ facilitators }) => facilitators.length > 0)
 }
 
-/** Prices the request, and finds the ways to pay that have a facilitator. */
-export async function openSale(request: GateRequest, match: Match, body: Body): Promise<Sale> {
-  const { endpoint, path, query } = match
-  const { project } = match.shop
+export function priceFor({ request, match: { endpoint, query }, body }: Call): bigint {
   const rules = endpoint.priceRules as unknown as PriceRule[]
-  const micros =
-    rules.length === 0
-      ? endpoint.priceMicros
-      : priceOf(endpoint.priceMicros, rules, { query, body, headers: forwardable(request.headers) })
+  if (rules.length === 0) return endpoint.priceMicros
+  return priceOf(endpoint.priceMicros, rules, { query, body, headers: forwardable(request.headers) })
+}
 
+/** Prices the request, and finds the ways to pay that have a facilitator. */
+export async function openSale(call: Call): Promise<Sale> {
+  const { request, match, body } = call
+  const { path, query } = match
+  const { project } = match.shop
+  const micros = priceFor(call)
   const all = optionsFor(match, micros)
   const options = all.every(isServed) ? all : await servedAmong(all)
-  if (options.length === 0) {
+  if (options.length === 0 && RAILS.every((rail) => rail.requests(project, micros).length === 0)) {
     const { problem } = missingFacilitator(defaultToken(project.network), project.sandbox)
     throw new AppError('NETWORK_NOT_CONFIGURED', problem, { suggestedAction: 'Tell the seller.', retryable: false })
   }

@@ -1,8 +1,7 @@
 import { recordFailed, recordIntent, recordPending, recordSettled, type UpstreamFacts } from '@/lib/payments/ledger'
-import { settle as askToSettle } from '@/lib/payments/settlement'
+import { settle as askToSettle, type Outcome } from '@/lib/payments/settlement'
 import { AppError } from '@/lib/platform/errors'
 import { log } from '@/lib/platform/log'
-import { receiptHeaders } from '@/lib/protocols/payment'
 import { offer } from './offer'
 import { outcomeUnknown, type Purchase } from './purchase'
 import type { GateReply } from './request'
@@ -15,8 +14,8 @@ const WATCH_SECONDS = 5
 export type Settled = { txHash: string; refusal?: undefined } | { refusal: GateReply }
 
 /** Makes durable what recovery needs. Nothing may be settled or served without it. */
-export async function prepare({ sale, hold }: Purchase, verified: Verified): Promise<void> {
-  const recorded = await recordIntent(hold, verified.request, verified.facilitator.id).catch((err) => {
+export async function prepare({ sale, hold }: Purchase, request: string, collector: string): Promise<void> {
+  const recorded = await recordIntent(hold, request, collector).catch((err) => {
     // The write may have gone through, and recovery would then settle.
     log().error({ err, requestId: sale.request.id, paymentId: hold.id }, 'could not record a settlement')
     throw outcomeUnknown(sale, hold.id)
@@ -29,11 +28,18 @@ export async function prepare({ sale, hold }: Purchase, verified: Verified): Pro
 
 /** Moves the money and records the outcome. Call `prepare` first. */
 export async function settle(purchase: Purchase, verified: Verified, facts: UpstreamFacts): Promise<Settled> {
-  const { sale, payment, hold } = purchase
+  const { sale } = purchase
   const { sandbox } = sale.match.shop.project
   const verifiedAt = new Date(sale.request.receivedAt)
   const outcome = await askToSettle(verified.facilitator, { request: verified.request, sandbox, verifiedAt })
+  return recordOutcome(purchase, outcome, facts)
+}
 
+export async function recordOutcome(
+  { sale, buyer, hold }: Purchase,
+  outcome: Outcome,
+  facts: UpstreamFacts,
+): Promise<Settled> {
   /** An outcome that is not in the ledger is left to recovery, which may yet charge the buyer. */
   const record = async (change: Promise<boolean>): Promise<void> => {
     const recorded = await change.catch((err) => {
@@ -47,14 +53,10 @@ export async function settle(purchase: Purchase, verified: Verified, facts: Upst
     return outcome
   }
   if (outcome.kind === 'refused') {
-    const payer = payment.authorization.from
-    countFailure(sale, payer, SETTLEMENT_FAILED)
+    countFailure(sale, buyer.wallet, SETTLEMENT_FAILED)
     await record(recordFailed(hold, outcome.reason, { ...facts, wait: outcome.final ? undefined : WATCH_SECONDS }))
     const refusal = offer(sale, outcome.reason)
-    Object.assign(
-      refusal.headers,
-      receiptHeaders(payment.protocol, { network: payment.network, payer, transaction: '' }, outcome.reason),
-    )
+    Object.assign(refusal.headers, buyer.receipt('', outcome.reason))
     return { refusal }
   }
   // In async mode the goods are gone, so the job keeps trying for as long as the authorization lasts.

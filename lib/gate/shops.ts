@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache'
 import { db, pool } from '@/lib/platform/database'
-import type { Endpoint, Project } from '@/lib/platform/generated/client'
+import type { Endpoint, Plan, Project } from '@/lib/platform/generated/client'
 import { hearsChanges, subscribe } from '@/lib/platform/notify'
 import { singleton } from '@/lib/platform/singleton'
 import { PROJECT_CHANGED } from '@/lib/projects/changes'
@@ -13,6 +13,8 @@ export interface Shop {
   project: Project
   router: Router<GateEndpoint>
   blocked: Set<string>
+  /** Those on sale, cheapest first. */
+  plans: Plan[]
 }
 
 const MAX_CACHED_ENDPOINTS = 200_000
@@ -23,14 +25,15 @@ async function load(slug: string): Promise<{ shop: Shop; size: number } | undefi
   if (!project) return undefined
   const projectId = project.id
   const omit = { inputSchema: true, outputSchema: true, createdAt: true, updatedAt: true } as const
-  const [endpoints, blocked] = await Promise.all([
+  const [endpoints, plans, blocked] = await Promise.all([
     db().endpoint.findMany({ where: { projectId }, omit }),
+    db().plan.findMany({ where: { projectId, isActive: true }, orderBy: [{ priceMicros: 'asc' }, { id: 'asc' }] }),
     db().customer.findMany({ where: { projectId, blockedAt: { not: null } }, select: { wallet: true } }),
   ])
   const router = new Router<GateEndpoint>()
   // A paused endpoint keeps its place, or a cheaper wildcard above it would start to sell its path.
   for (const endpoint of endpoints) router.add(endpoint.path, endpoint)
-  const shop = { project, router, blocked: new Set(blocked.map(({ wallet }) => wallet)) }
+  const shop = { project, router, plans, blocked: new Set(blocked.map(({ wallet }) => wallet)) }
   return { shop, size: Math.min(endpoints.length + 10, MAX_CACHED_ENDPOINTS) }
 }
 

@@ -7,7 +7,7 @@ import { rateLimited } from '@/lib/platform/rate-limit'
 import { singleton } from '@/lib/platform/singleton'
 import type { Requirements, SignedAuthorization } from '@/lib/protocols/authorization'
 import { chainIdOf } from '@/lib/rails/networks'
-import type { Sale } from './sale'
+import type { Call } from './sale'
 
 // These limits shed load and no promise rests on them, so each process counts for itself.
 const WINDOW_MS = 60_000
@@ -40,16 +40,16 @@ function add(key: string, points: number): Tally {
   return tally
 }
 
-const sourceKey = ({ match, request }: Sale): string => `${match.shop.project.id} ${sourceOf(request.clientIp)}`
-const payerKey = ({ match }: Sale, payer: string): string => `${match.shop.project.id} ${payer}`
+const sourceKey = ({ match, request }: Call): string => `${match.shop.project.id} ${sourceOf(request.clientIp)}`
+const payerKey = ({ match }: Call, payer: string): string => `${match.shop.project.id} ${payer}`
 
 function tooMuchJunk(tally: Tally): AppError {
   return rateLimited('Too many payments from this address were refused.', JUNK_LIMIT, tally.until - Date.now())
 }
 
 /** Counts a refusal against the address, never against the wallet that it names. Past the limit it throws a 429. */
-export function countJunk(sale: Sale): void {
-  const tally = add(sourceKey(sale), 1)
+export function countJunk(call: Call): void {
+  const tally = add(sourceKey(call), 1)
   if (tally.points > JUNK_LIMIT) throw tooMuchJunk(tally)
 }
 
@@ -64,12 +64,12 @@ function signedByPayer({ authorization, signature }: SignedAuthorization, terms:
  * buyers may share that address: a key's own signature always passes, and a smart wallet's takes a free lane.
  */
 export async function withinLanes<T>(
-  sale: Sale,
+  call: Call,
   payment: SignedAuthorization,
   terms: Requirements,
   verify: () => Promise<T>,
 ): Promise<T> {
-  const tally = current(sourceKey(sale))
+  const tally = current(sourceKey(call))
   if (!tally || tally.points <= JUNK_LIMIT) return verify()
   if (tally.verifying >= JUNK_LANES) {
     if (await signedByPayer(payment, terms)) return verify()
@@ -84,12 +84,12 @@ export async function withinLanes<T>(
 }
 
 /** Call this only for a payment that was verified, or a forger could lock a wallet out. */
-export function countFailure(sale: Sale, payer: string, points: number): void {
-  add(payerKey(sale, payer), points)
+export function countFailure(call: Call, payer: string, points: number): void {
+  add(payerKey(call, payer), points)
 }
 
-export function checkPayer(sale: Sale, payer: string): void {
-  const tally = current(payerKey(sale, payer))
+export function checkPayer(call: Call, payer: string): void {
+  const tally = current(payerKey(call, payer))
   if (!tally || tally.points < PAYER_LIMIT) return
   throw rateLimited(
     'Too many payments from this wallet failed. Nothing was charged.',

@@ -15,6 +15,7 @@ const MIN_UPSTREAM_MS = 2000
 
 export interface Verified {
   ok: true
+  payment: Payment
   option: Option
   facilitator: Facilitator
   /** The facilitator's request, as JSON. Settling sends the same. */
@@ -59,6 +60,10 @@ function termsProblem(sale: Sale, payment: Payment, option: Option): string | un
   return left + SETTLE_MARGIN_MS > 0 ? 'authorization_expiring' : 'authorization_expired'
 }
 
+export function payerBlocked(): AppError {
+  return new AppError('PAYER_BLOCKED', 'The seller does not take payments from this wallet. Nothing was charged.')
+}
+
 export function facilitatorDown(): AppError {
   return new AppError('FACILITATOR_UNAVAILABLE', 'The payment facilitator is not available. Nothing was charged.', {
     suggestedAction: 'Send the same request with the same payment again.',
@@ -71,7 +76,7 @@ async function askFacilitators(sale: Sale, payment: Payment, option: Option): Pr
   for (const facilitator of option.facilitators.toSorted((a, b) => Number(a.suspect) - Number(b.suspect))) {
     const wasSuspect = facilitator.suspect
     const result = await facilitator.verify(request)
-    if (result.kind === 'valid') return { ok: true, option, facilitator, request }
+    if (result.kind === 'valid') return { ok: true, payment, option, facilitator, request }
     if (result.kind === 'refused') return { ok: false, reason: result.reason }
     const facts = { requestId: sale.request.id, facilitator: facilitator.host, cause: result.cause }
     if (!wasSuspect) log().warn(facts, 'a facilitator gave no verdict')
@@ -85,13 +90,7 @@ export async function verify(sale: Sale, payment: Payment): Promise<Verified | R
   const option = optionFor(sale, payment)
   const reason = option ? termsProblem(sale, payment, option) : 'terms_mismatch'
   if (reason || !option) return { ok: false, reason: reason as string }
-  if (sale.match.shop.blocked.has(payer)) {
-    const error = new AppError(
-      'PAYER_BLOCKED',
-      'The seller does not take payments from this wallet. Nothing was charged.',
-    )
-    return { ok: false, reason: 'payer_blocked', error }
-  }
+  if (sale.match.shop.blocked.has(payer)) return { ok: false, reason: 'payer_blocked', error: payerBlocked() }
   try {
     checkPayer(sale, payer)
     return await withinLanes(sale, payment, option.requirements, () => askFacilitators(sale, payment, option))

@@ -124,6 +124,8 @@ export interface KnownPayment {
   challengeId: string | null
   identifier: string | null
   fingerprint: string
+  payer: string
+  micros: string
   status: PaymentStatus
   txHash: string | null
   failureCode: string | null
@@ -142,7 +144,7 @@ export async function findKnown(
   const { rows } = await ledgerPool().query<KnownPayment>({
     name: 'known',
     text: `SELECT p.id, project_id AS "projectId", claim_key AS "claimKey", challenge_id AS "challengeId", identifier,
-        fingerprint, status, tx_hash AS "txHash", failure_code AS "failureCode", attempts, payment_id IS NOT NULL AS open,
+        fingerprint, payer_wallet AS payer, amount_micros AS micros, status, tx_hash AS "txHash", failure_code AS "failureCode", attempts, payment_id IS NOT NULL AS open,
         coalesce(holder IS NOT NULL AND due_at > now(), false) AS busy, coalesce(served, false) AS served
       FROM ((SELECT * FROM payments WHERE claim_key = $1) UNION ALL (SELECT * FROM payments WHERE challenge_id = $2)
         UNION ALL (SELECT * FROM payments WHERE project_id = $3 AND payer_wallet = $4 AND identifier = $5) LIMIT 1) p

@@ -1,6 +1,8 @@
+import { db } from '@/lib/platform/database'
 import { log } from '@/lib/platform/log'
 import { repeat, type Stop } from '@/lib/platform/repeat'
 import { facilitatorsFor } from '@/lib/rails/facilitators'
+import { RAIL_PREFIX, RAILS } from '@/lib/rails/registry'
 import { dropLease, type Hold, keepLease } from './leases'
 import { recordDelivery, recordFailed, recordPending, recordSettledLate } from './ledger'
 import { pruneReplies } from './replies'
@@ -16,6 +18,7 @@ const MAX_WAIT_SECONDS = 10
 const MAX_WATCHES = 1000
 
 interface Due extends Hold {
+  projectId: string
   status: PaymentStatus
   request: string | null
   facilitator: string | null
@@ -32,7 +35,7 @@ async function takeDue(limit: number): Promise<Due[]> {
      UPDATE payment_holds h SET holder = new_id('job'), due_at = ${LEASE_END}, checks = checks + 1
      FROM due JOIN payments p ON p.id = due.payment_id JOIN projects ON projects.id = p.project_id
      WHERE h.payment_id = due.payment_id
-     RETURNING p.id, holder, status, settlement AS request, facilitator, sandbox, verified_at AS "verifiedAt",
+     RETURNING p.id, project_id AS "projectId", holder, status, settlement AS request, facilitator, sandbox, verified_at AS "verifiedAt",
        tx_hash AS "txHash", failure_code AS "failureCode", checks`,
     [limit],
   )
@@ -68,6 +71,18 @@ async function watch(hold: Hold, due: Due, settlement: Settlement, wait: number)
   return recordFailed(hold, due.failureCode ?? 'interrupted', { wait: over ? undefined : wait })
 }
 
+/** A payment on another rail, which alone can tell its outcome. */
+async function collectAgain(hold: Hold, due: Due, request: string, wait: number): Promise<boolean> {
+  if (due.status === 'failed') return recordFailed(hold, due.failureCode ?? 'interrupted')
+  const rail = RAILS.find(({ name }) => RAIL_PREFIX + name === due.facilitator)
+  const project = await db().project.findUniqueOrThrow({ where: { id: due.projectId } })
+  const outcome = await rail?.collect(project, request)
+  if (outcome?.kind === 'settled') return recordSettledLate(hold, outcome.txHash)
+  if (outcome?.kind === 'refused' && outcome.final) return recordFailed(hold, outcome.reason)
+  const why = outcome && (outcome.kind === 'refused' ? outcome.reason : outcome.cause)
+  return recordPending(hold, { cause: `The outcome is not known yet (${why}).`, wait })
+}
+
 async function recover(due: Due): Promise<void> {
   const hold = keepLease({ id: due.id, holder: due.holder })
   const { request, sandbox, verifiedAt } = due
@@ -75,6 +90,7 @@ async function recover(due: Due): Promise<void> {
   try {
     if (due.status === 'settled') await recordDelivery(hold, false)
     else if (request === null) await recordFailed(hold, 'interrupted')
+    else if (due.facilitator?.startsWith(RAIL_PREFIX)) await collectAgain(hold, due, request, wait)
     else if (due.status === 'failed') await watch(hold, due, { request, sandbox, verifiedAt }, MAX_WAIT_SECONDS)
     else await resolve(hold, due, { request, sandbox, verifiedAt }, wait)
   } catch (err) {

@@ -14,6 +14,11 @@ const OWN: Record<string, string> = {
   buyer_disconnected: 'The buyer hung up before the API answered, so nothing was charged.',
   interrupted: 'The server stopped before it settled, so nothing was charged.',
   facilitator_unavailable: 'The facilitator could not be reached, so nothing was charged.',
+  pass_invalid: 'The token is not that of a pass of this project.',
+  pass_expired: 'The pass has expired.',
+  pass_spent: 'The pass has no calls left.',
+  pass_revoked: 'The pass has been revoked.',
+  pass_not_for_route: 'The pass does not cover this request.',
   unreadable_payment: 'The payment header could not be read.',
   rate_limited: 'Too many payments from this buyer failed in a short time.',
 }

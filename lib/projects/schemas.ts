@@ -5,7 +5,7 @@ import { findNetwork, NETWORKS } from '@/lib/rails/networks'
 /** With the default one, six tokens: as many as fit in 8 KB of offer headers. */
 const MAX_ACCEPTS = 5
 
-const Slug = text(64).regex(
+export const Slug = text(64).regex(
   /^[a-z0-9]+(?:[-_]+[a-z0-9]+)*$/,
   'Use lower-case letters, digits and hyphens, such as weather-api.',
 )

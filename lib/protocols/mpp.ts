@@ -90,13 +90,29 @@ function readChallenge(value: unknown): Challenge {
   }
 }
 
-export function readMppPayment(credential: string): MppPayment {
-  const message = decodeJson(credential, 'the credential')
-  const challenge = readChallenge(message.challenge)
-  if (challenge.method !== 'evm' || challenge.intent !== 'charge') {
-    throw new UnreadablePayment('only evm/charge credentials are accepted')
+export interface Credential {
+  challenge: Challenge
+  payload: Record<string, unknown>
+  /** The payer, as the buyer names it. Nothing proves it. */
+  source: unknown
+  /** As it came, for a library that reads it by itself. */
+  encoded: string
+}
+
+export function readCredential(encoded: string): Credential {
+  const message = decodeJson(encoded, 'the credential')
+  return {
+    challenge: readChallenge(message.challenge),
+    payload: asObject(message.payload, 'payload'),
+    source: message.source,
+    encoded,
   }
-  const payload = asObject(message.payload, 'payload')
+}
+
+export function readMppPayment(encoded: string): MppPayment {
+  const { challenge, payload } = readCredential(encoded)
+  if (challenge.method !== 'evm' || challenge.intent !== 'charge')
+    throw new UnreadablePayment('its method or intent is not offered here')
   if (payload.type !== 'authorization') throw new UnreadablePayment('payload.type must be "authorization"')
   const request = decodeJson(challenge.request, 'challenge.request')
   const { chainId } = asObject(request.methodDetails, 'methodDetails')

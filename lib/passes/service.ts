@@ -6,7 +6,7 @@ import { notFound } from '@/lib/platform/errors'
 import { WalletAddress } from '@/lib/platform/fields'
 import type { Pass as PassRow, Plan, Prisma, Project } from '@/lib/platform/generated/client'
 import { newId } from '@/lib/platform/ids'
-import { announce } from '@/lib/platform/notify'
+import { announce, heard } from '@/lib/platform/notify'
 import { type Page, pageOf, sliceOf } from '@/lib/platform/paging'
 import type { Pass, PassQuery, PassState, PassStatus } from './schemas'
 import { signToken } from './tokens'
@@ -129,5 +129,6 @@ export async function revokePass(project: Project, actor: Actor, id: string): Pr
     if (await revokePassOf(tx, paymentId))
       await audit(tx, actor, { projectId: project.id, action: 'pass.revoked', targetId: id, details: { name } })
   })
+  await heard()
   return { id, deleted: true }
 }

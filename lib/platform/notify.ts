@@ -14,9 +14,16 @@ class Subscriptions {
   private readonly listeners: { topic: string; listener: Listener }[] = []
   /** False while changes could go unheard. Nothing may be cached then. */
   connected = false
+  private client: pg.Client | undefined
 
   constructor() {
     void this.connect()
+  }
+
+  /** Resolves once all that was announced before has arrived here. */
+  async drained(): Promise<void> {
+    // PostgreSQL sends a listener its notifications before the answer to any later query.
+    if (this.connected) await this.client?.query('SELECT 1').catch(() => {})
   }
 
   add(topic: string, listener: Listener): void {
@@ -49,6 +56,7 @@ class Subscriptions {
     try {
       await client.connect()
       await client.query(`LISTEN ${CHANNEL}`)
+      this.client = client
       this.connected = true
       this.tell(null)
     } catch (error) {
@@ -66,6 +74,11 @@ export function subscribe(topic: string, listener: Listener): void {
 
 export function hearsChanges(): boolean {
   return subscriptions().connected
+}
+
+/** Call after a commit that announced something. Every replica is told at once, so the caller's next request finds it known. */
+export function heard(): Promise<void> {
+  return subscriptions().drained()
 }
 
 /** Tells every replica, if and when the transaction commits. */

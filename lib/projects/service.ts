@@ -10,6 +10,9 @@ import { changeProject } from './changes'
 import type { Project, ProjectCreate, ProjectUpdate } from './schemas'
 import { baseUrlOf, checkTerms, isAllTestnets, resolveAccepts } from './terms'
 
+/** A ledger of millions takes minutes to delete. */
+const DELETE_TIMEOUT_MS = 3_600_000
+
 export function presentProject(row: ProjectRow, origin: string): Project {
   return {
     ...row,
@@ -107,10 +110,14 @@ export function updateProject(id: string, actor: Actor, input: ProjectUpdate, or
 }
 
 export function deleteProject(id: string): Promise<{ id: string; deleted: true }> {
-  return changeProject(id, async (tx) => {
-    await tx.project.delete({ where: { id } })
-    return { id, deleted: true }
-  })
+  return changeProject(
+    id,
+    async (tx) => {
+      await tx.project.delete({ where: { id } })
+      return { id, deleted: true }
+    },
+    DELETE_TIMEOUT_MS,
+  )
 }
 
 export async function listProjects(ownerId: string, origin: string): Promise<Project[]> {

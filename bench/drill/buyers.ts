@@ -3,7 +3,8 @@ import type { PrivateKeyAccount } from 'viem'
 import type { Requirements } from '@/lib/protocols/authorization'
 import { pay, signPayment } from '@/test/support/buyer'
 
-const VALID_SECONDS = 30
+/** Long enough to outlast any run of kills, or an `async` sale could rightly expire unpaid. */
+const VALID_SECONDS = 120
 const AT_ONCE = 4
 
 /** One signed payment, as its buyer saw it. */

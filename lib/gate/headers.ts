@@ -34,7 +34,10 @@ function dropping(pattern: RegExp): (name: string) => boolean {
 const notForwarded = dropping(NOT_FORWARDED)
 const notReturned = dropping(NOT_RETURNED)
 
-function filtered(headers: IncomingHttpHeaders, unwanted: (name: string) => boolean): ReplyHeaders {
+function filtered(
+  headers: IncomingHttpHeaders,
+  unwanted: (name: string, value: string | string[]) => boolean,
+): ReplyHeaders {
   const { connection } = headers
   const listed =
     connection && connection !== 'keep-alive'
@@ -46,19 +49,20 @@ function filtered(headers: IncomingHttpHeaders, unwanted: (name: string) => bool
   const kept: ReplyHeaders = {}
   for (const name in headers) {
     const value = headers[name]
-    if (value !== undefined && !unwanted(name) && !listed?.includes(name)) kept[name] = value
+    if (value !== undefined && !unwanted(name, value) && !listed?.includes(name)) kept[name] = value
   }
   return kept
 }
 
+/** A payment, a pass or an API key of ours, as opposed to a credential for the upstream. */
+function isOurs(name: string, value: string | string[]): boolean {
+  if ((name !== 'authorization' && name !== 'x-api-key') || typeof value !== 'string') return false
+  return asToken(value) !== undefined || credentialIn(value) !== undefined || /^(bearer +)?fb_live_/i.test(value)
+}
+
 /** The buyer's headers that the upstream may see. */
 export function forwardable(headers: IncomingHttpHeaders): ReplyHeaders {
-  const kept = filtered(headers, notForwarded)
-  const { authorization } = headers
-  if (authorization && (credentialIn(authorization) !== undefined || /^bearer +fb_/i.test(authorization)))
-    delete kept.authorization
-  for (const name of ['authorization', 'x-api-key']) if (asToken(kept[name])) delete kept[name]
-  return kept
+  return filtered(headers, (name, value) => notForwarded(name) || isOurs(name, value))
 }
 
 /** The upstream's headers that the buyer may see. */

@@ -8,7 +8,7 @@ import { passIdOf } from './tokens'
 
 const known = singleton('passes', () => {
   const state = {
-    idOf: new LRUCache<string, string>({ max: 20_000 }),
+    idOf: new LRUCache<string, { token: string; id: string }>({ max: 20_000 }),
     rows: new LRUCache<string, Pass>({ max: 20_000 }),
     revocations: 0,
   }
@@ -23,12 +23,12 @@ const known = singleton('passes', () => {
 /** The pass of a token, from memory while revocations can be heard. Its counts are not kept current. */
 export async function passOf(token: string): Promise<Pass | undefined> {
   const state = known()
-  let id = state.idOf.get(token)
-  if (id === undefined) {
-    id = await passIdOf(token)
-    if (id === undefined) return undefined
-    state.idOf.set(token, id)
-  }
+  // Found by its last characters, as hashing the whole token would cost more than the rest of this.
+  const tail = token.slice(-20)
+  const seen = state.idOf.get(tail)
+  const id = seen?.token === token ? seen.id : await passIdOf(token)
+  if (id === undefined) return undefined
+  if (seen?.token !== token) state.idOf.set(tail, { token, id })
   const cached = hearsChanges() && state.rows.get(id)
   if (cached) return cached
   const { revocations } = state

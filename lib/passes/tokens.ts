@@ -49,7 +49,7 @@ export function signToken(pass: Pass): Promise<string> {
 /** A header's value as a token, if it is meant as one of ours and not as a key of the upstream's. */
 export function asToken(value: string | string[] | undefined): string | undefined {
   if (typeof value !== 'string') return undefined
-  const token = value.replace(/^bearer +/i, '')
+  const token = value.slice(value.indexOf(' ') + 1).trimStart()
   return token.startsWith(keys().start) ? token : undefined
 }
 

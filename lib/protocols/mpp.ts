@@ -71,7 +71,9 @@ export function challengeHeader(key: Buffer, fields: Omit<Challenge, 'id'>): str
 
 /** The token of an `Authorization: Payment` header, or undefined for any other scheme. */
 export function credentialIn(authorization: string | undefined): string | undefined {
-  const found = /(?:^|,)[ \t]{0,8}Payment(?:[ \t]+([^,]*)|$)/i.exec(authorization ?? '')
+  // A long bearer token comes with every call on a pass, and is not worth a search.
+  if (!authorization || (authorization[0] === 'B' && !authorization.includes(','))) return undefined
+  const found = /(?:^|,)[ \t]{0,8}Payment(?:[ \t]+([^,]*)|$)/i.exec(authorization)
   return found ? (found[1] ?? '').trim() : undefined
 }
 

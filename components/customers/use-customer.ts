@@ -6,7 +6,7 @@ import { REFRESH_MS } from '@/components/transactions/use-transactions'
 import type { Customer, CustomerDetail, CustomerUpdate } from '@/lib/customers/schemas'
 
 export function isAddress(text: string): boolean {
-  return /^0x[0-9a-f]{40}$/i.test(text)
+  return /^(0x[0-9a-f]{40}|card_[0-9a-f]{20})$/i.test(text)
 }
 
 const NEVER_PAID = {

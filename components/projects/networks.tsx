@@ -5,7 +5,7 @@ import { useInstance } from '@/components/api/queries'
 import type { Network } from '@/components/api/types'
 
 export function NetworkName({ id }: { id: string }): ReactNode {
-  return useInstance().data?.networks.find((network) => network.id === id)?.name ?? id
+  return useInstance().data?.networks.find((network) => network.id === id)?.name ?? (id === 'stripe' ? 'Stripe' : id)
 }
 
 /** The choices of a network field. A saved network that this server does not list stays selectable. */

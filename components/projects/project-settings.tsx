@@ -13,6 +13,7 @@ import { TextField } from '@/components/ui/fields'
 import { useDraft } from '@/components/ui/form'
 import { PageHeader } from '@/components/ui/page-header'
 import { Loaded } from '@/components/ui/states'
+import { CardSettings } from './card-settings'
 import { useProject } from './current-project'
 import { PaymentSettings } from './payment-settings'
 import { SettingsCard } from './settings-card'
@@ -68,6 +69,7 @@ export function ProjectSettings(): ReactNode {
       <div className="grid gap-5">
         <GeneralSettings />
         <Loaded query={useInstance()}>{({ networks }) => <PaymentSettings networks={networks} />}</Loaded>
+        <CardSettings />
         <Card
           title="Delete this project"
           description="Removes its endpoints, keys and payment history."

@@ -75,9 +75,23 @@ function RefundOwed({ payment }: Props): ReactNode {
   )
 }
 
+function CardAdvice({ payment }: Props): ReactNode {
+  return payment.refundOwed ? (
+    <Notice tone="warn" title="The buyer paid and got nothing">
+      If they send the same payment again, they are served once at no further charge. Otherwise, refund{' '}
+      <code>{payment.txHash}</code> in Stripe. Either way this clears by itself.
+    </Notice>
+  ) : (
+    <Notice tone="warn" title="It is not known yet whether the card was charged">
+      Farebox asks Stripe again at least every 10 seconds, and never charges twice. {payment.errorMessage}
+    </Notice>
+  )
+}
+
 /** What a payment's state means, and what the seller should do about it. */
 export function Advice({ payment }: Props): ReactNode {
   const { status, refundOwed, errorMessage, failureCode } = payment
+  if (payment.network === 'stripe' && (refundOwed || status === 'pending')) return <CardAdvice payment={payment} />
   if (refundOwed) return <RefundOwed payment={payment} />
   if (status === 'failed') {
     return (

@@ -22,4 +22,9 @@ export function TransactionStatus({ transaction }: { transaction: Transaction })
   )
 }
 
-export const PROTOCOLS: Record<string, string> = { 'x402-v2': 'x402 v2', 'x402-v1': 'x402 v1', mpp: 'MPP' }
+export const PROTOCOLS: Record<string, string> = {
+  'x402-v2': 'x402 v2',
+  'x402-v1': 'x402 v1',
+  mpp: 'MPP',
+  'stripe-checkout': 'Stripe Checkout',
+}

@@ -21,16 +21,31 @@ export function stepsOf(payment: Transaction, upfront: boolean): Step[] {
   // Only a payment that was taken first can be settled after the upstream has failed.
   const chargedFirst = status === 'settled' && (upfront || upstream[0]?.tone === 'bad')
   const tries = attempts > 1 ? ` The buyer sent it ${attempts} times.` : ''
+  const byCard = payment.network === 'stripe'
   const owed: Step = { title: 'Refund owed', note: 'The buyer was charged and not served.', tone: 'warn' }
   return [
     ...stepAt(payment.requestedAt, 'Requested', `${payment.method} ${payment.endpointPath}`),
     ...stepAt(payment.verifiedAt, 'Verified', `The signed payment matched the offer.${tries}`),
     ...(chargedFirst ? [] : upstream),
-    ...stepAt(payment.pendingAt, 'Pending', 'Sent to the facilitator, with no known outcome.', 'warn'),
-    ...stepAt(payment.settledAt, 'Settled', 'The money reached the payout address.'),
+    ...stepAt(
+      payment.pendingAt,
+      'Pending',
+      `Sent to ${byCard ? 'Stripe' : 'the facilitator'}, with no known outcome.`,
+      'warn',
+    ),
+    ...stepAt(
+      payment.settledAt,
+      'Settled',
+      byCard ? 'Stripe charged the buyer.' : 'The money reached the payout address.',
+    ),
     ...(chargedFirst ? upstream : []),
     ...stepAt(payment.failedAt, 'Failed', 'The buyer was not charged.', 'bad'),
     ...(refundOwed ? [owed] : []),
-    ...stepAt(refundedAt, 'Refunded', 'Marked as sent. Farebox does not check the hash.', 'neutral'),
+    ...stepAt(
+      refundedAt,
+      'Refunded',
+      byCard ? 'Stripe reported a refund or a dispute.' : 'Marked as sent. Farebox does not check the hash.',
+      'neutral',
+    ),
   ]
 }

@@ -25,9 +25,57 @@ import { stepsOf } from './steps'
 import { Timeline } from './timeline'
 import { REFRESH_MS } from './use-transactions'
 
-function Details({ payment, deleted }: { payment: Transaction; deleted: boolean }): ReactNode {
-  const { projectId, endpointId, endpointPath, txHash, refundTxHash } = payment
+function ChainFacts({ payment }: { payment: Transaction }): ReactNode {
+  const { txHash, refundTxHash } = payment
   const { sandbox } = useProject()
+  return (
+    <>
+      <Fact label="Payout to">
+        <Copyable value={payment.sellerWallet} label="payout address" />
+      </Fact>
+      <Fact label="Network">
+        <NetworkName id={payment.network} /> {sandbox && <Badge>Sandbox</Badge>}
+      </Fact>
+      <Fact label="Token">
+        {payment.currency} <Copyable short value={payment.asset} label="token address" />
+      </Fact>
+      <Fact label="Token units">
+        <span className="tabular-nums">{BigInt(payment.amount).toLocaleString('en')}</span>
+      </Fact>
+      {txHash && (
+        <Fact label="Hash">
+          <Copyable value={txHash} href={payment.explorerUrl} label="transaction hash" />
+        </Fact>
+      )}
+      {refundTxHash && (
+        <Fact label="Refund hash">
+          <Copyable value={refundTxHash} href={payment.refundExplorerUrl} label="refund hash" />
+        </Fact>
+      )}
+    </>
+  )
+}
+
+function CardFacts({ payment: { txHash, refundTxHash } }: { payment: Transaction }): ReactNode {
+  return (
+    <>
+      <Fact label="Payout to">Your Stripe account</Fact>
+      {txHash && (
+        <Fact label="Stripe id">
+          <Copyable value={txHash} label="Stripe id" />
+        </Fact>
+      )}
+      {refundTxHash && (
+        <Fact label="Reversal">
+          <Copyable value={refundTxHash} label="id of the refunded charge or dispute" />
+        </Fact>
+      )}
+    </>
+  )
+}
+
+function Details({ payment, deleted }: { payment: Transaction; deleted: boolean }): ReactNode {
+  const { projectId, endpointId, endpointPath } = payment
   return (
     <Card title="Details">
       <CardBody>
@@ -47,29 +95,8 @@ function Details({ payment, deleted }: { payment: Transaction; deleted: boolean 
           <Fact label="Customer">
             <Buyer transaction={payment} />
           </Fact>
-          <Fact label="Payout to">
-            <Copyable value={payment.sellerWallet} label="payout address" />
-          </Fact>
           <Fact label="Protocol">{PROTOCOLS[payment.protocol] ?? payment.protocol}</Fact>
-          <Fact label="Network">
-            <NetworkName id={payment.network} /> {sandbox && <Badge>Sandbox</Badge>}
-          </Fact>
-          <Fact label="Token">
-            {payment.currency} <Copyable short value={payment.asset} label="token address" />
-          </Fact>
-          <Fact label="Token units">
-            <span className="tabular-nums">{BigInt(payment.amount).toLocaleString('en')}</span>
-          </Fact>
-          {txHash && (
-            <Fact label="Hash">
-              <Copyable value={txHash} href={payment.explorerUrl} label="transaction hash" />
-            </Fact>
-          )}
-          {refundTxHash && (
-            <Fact label="Refund hash">
-              <Copyable value={refundTxHash} href={payment.refundExplorerUrl} label="refund hash" />
-            </Fact>
-          )}
+          {payment.network === 'stripe' ? <CardFacts payment={payment} /> : <ChainFacts payment={payment} />}
         </Facts>
       </CardBody>
     </Card>

@@ -7,6 +7,9 @@ const { sql, join } = Prisma
 function searched(text: string): Prisma.Sql {
   const lower = text.toLowerCase()
   if (lower.startsWith('pay_')) return sql`id = ${lower}`
+  if (lower.startsWith('card_')) return sql`payer_wallet = ${lower}`
+  // Stripe's ids tell upper from lower case.
+  if (text.startsWith('pi_')) return sql`tx_hash = ${text}`
   return /^0x[0-9a-f]{40}$/.test(lower) ? sql`payer_wallet = ${getAddress(lower)}` : sql`tx_hash = ${lower}`
 }
 

@@ -16,6 +16,8 @@ export const Deleted = z.object({ id: z.string(), deleted: z.literal(true) })
 
 interface Context<Body extends z.ZodType, Query extends z.ZodType> {
   body: z.output<Body>
+  /** The body as it was sent. */
+  bytes: Buffer
   query: z.output<Query>
   /** A segment of the path, by the name of its folder. */
   param: (name: string) => string
@@ -92,6 +94,7 @@ function route<Caller, Body extends z.ZodType, Query extends z.ZodType, Out exte
           body: (spec.body && validate(spec.body, parseJson(bytes))) as z.output<Body>,
           param: (name: string): string => params[name] ?? '',
           clientIp: request.headers.get(CLIENT_IP_HEADER) ?? '',
+          bytes,
           origin,
           request,
         }

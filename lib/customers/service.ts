@@ -10,6 +10,7 @@ import type { Customer as CustomerRow, Project } from '@/lib/platform/generated/
 import { formatUsd } from '@/lib/platform/money'
 import { type Page, pageOf, sliceOf } from '@/lib/platform/paging'
 import { changeProject } from '@/lib/projects/changes'
+import { CARD_PAYER } from '@/lib/rails/stripe/ledger-terms'
 import type { Customer, CustomerDetail, CustomerQuery, CustomerUpdate, TopCustomersQuery } from './schemas'
 
 const ORDERS: Record<CustomerQuery['sort'], string> = {
@@ -78,7 +79,7 @@ export async function listCustomers({ id: projectId }: Project, query: CustomerQ
 }
 
 export async function getCustomer({ id: projectId }: Project, address: string): Promise<CustomerDetail> {
-  const wallet = WalletAddress.safeParse(address.toLowerCase()).data ?? ''
+  const wallet = WalletAddress.safeParse(address.toLowerCase()).data ?? address
   const row = await db().customer.findUnique({ where: { projectId_wallet: { projectId, wallet } } })
   if (!row) throw notFound('customer')
   const today = dayOf(Date.now())
@@ -97,8 +98,9 @@ export async function updateCustomer(
   address: string,
   input: CustomerUpdate,
 ): Promise<Customer> {
-  const { data: wallet, error } = WalletAddress.safeParse(address)
-  if (!wallet) throw invalid('wallet', error.issues[0]?.message ?? '')
+  const { data, error } = WalletAddress.safeParse(address)
+  const wallet = CARD_PAYER.test(address) ? address : data
+  if (!wallet) throw invalid('wallet', error?.issues[0]?.message ?? '')
   const { label, isBlocked } = input
   const where = { projectId_wallet: { projectId, wallet } }
   return changeProject(projectId, async (tx) => {

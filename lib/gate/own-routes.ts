@@ -2,6 +2,7 @@
 import { getTransaction } from '@/lib/payments/service'
 import { notFound } from '@/lib/platform/errors'
 import type { Address } from './match'
+import { buyByCard, returnFromCard } from './passes/cards'
 import { describePass, passesOfWallet, refreshPass } from './passes/routes'
 import { jsonReply } from './reply'
 import type { GateReply, GateRequest } from './request'
@@ -29,6 +30,8 @@ const ROUTES: OwnRoute[] = [
   { method: 'GET', path: /^\/-\/pass$/, answer: describePass },
   { method: 'POST', path: /^\/-\/pass\/refresh$/, answer: refreshPass },
   { method: 'GET', path: /^\/-\/passes$/, answer: passesOfWallet },
+  { method: 'POST', path: /^\/-\/plans\/([^/]+)\/card$/, answer: buyByCard },
+  { method: 'GET', path: /^\/-\/card\/(\w{1,64})$/, answer: returnFromCard },
 ]
 
 export function isOwnPath(path: string): boolean {

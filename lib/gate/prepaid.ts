@@ -12,7 +12,7 @@ import { refuse, serveOwed } from './repeat'
 import type { GateReply, GateRequest } from './request'
 import type { Sale } from './sale'
 import { prepare, recordOutcome } from './settle'
-import { checkPayer } from './throttle'
+import { checkJunk, checkPayer, countJunk } from './throttle'
 import { payerBlocked } from './verify'
 
 export interface Prepayment {
@@ -88,6 +88,7 @@ async function collect(sale: Sale, { rail, credential }: Prepayment, charge: Cha
   const { project, blocked } = sale.match.shop
   if (blocked.has(charge.payer)) throw payerBlocked()
   checkPayer(sale, charge.payer)
+  if (rail.unproven) checkJunk(sale)
   const fields = claimOf(sale, credential, charge)
   let hold = await claim(fields)
   if (!hold) {
@@ -100,6 +101,7 @@ async function collect(sale: Sale, { rail, credential }: Prepayment, charge: Cha
   return withHold({ sale, hold, buyer: buyerOf(rail, charge.payer), paidMicros: sale.micros }, async (purchase) => {
     await prepare(purchase, charge.request, RAIL_PREFIX + rail.name)
     const settled = await recordOutcome(purchase, await rail.collect(project, charge.request), {})
+    if (settled.refusal && rail.unproven) countJunk(sale)
     return settled.refusal ?? serveCharged(purchase, settled.txHash)
   })
 }

@@ -53,6 +53,12 @@ export function countJunk(call: Call): void {
   if (tally.points > JUNK_LIMIT) throw tooMuchJunk(tally)
 }
 
+/** Throws a 429 for an address that has used up its refusals. */
+export function checkJunk(call: Call): void {
+  const tally = current(sourceKey(call))
+  if (tally && tally.points >= JUNK_LIMIT) throw tooMuchJunk(tally)
+}
+
 function signedByPayer({ authorization, signature }: SignedAuthorization, terms: Requirements): Promise<boolean> {
   const domain = { ...terms.extra, chainId: chainIdOf(terms.network), verifyingContract: terms.asset }
   const typed = { domain, types: authorizationTypes, primaryType: 'TransferWithAuthorization', message: authorization }

@@ -3,6 +3,7 @@ import { log } from '@/lib/platform/log'
 import { repeat, type Stop } from '@/lib/platform/repeat'
 import { facilitatorsFor } from '@/lib/rails/facilitators'
 import { RAIL_PREFIX, RAILS } from '@/lib/rails/registry'
+import { applyEarlyReversals, pruneCardRecords } from './cards'
 import { dropLease, type Hold, keepLease } from './leases'
 import { recordDelivery, recordFailed, recordPending, recordSettledLate } from './ledger'
 import { pruneReplies } from './replies'
@@ -110,8 +111,10 @@ export function startPaymentJobs(): Stop {
     }
   })
   const stopPruning = repeat('pruning stored replies', 600_000, pruneReplies)
+  const stopReversing = repeat('early card refunds', 3000, applyEarlyReversals)
+  const stopForgetting = repeat('pruning card records', 3_600_000, pruneCardRecords)
   // What is still running is not waited for: its lease lapses, and the next start takes it up.
   return async () => {
-    await Promise.all([stopPolling(), stopPruning()])
+    await Promise.all([stopPolling(), stopPruning(), stopReversing(), stopForgetting()])
   }
 }

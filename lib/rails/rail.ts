@@ -22,6 +22,8 @@ export interface Rail {
   /** Stored in the ledger for recovery, so it never changes. */
   name: string
   method: string
+  /** Only `collect` can tell a made-up credential, so its refusals count against the sender's address. */
+  unproven?: boolean
   /** Whether a credential of this method is this rail's. */
   takes(payload: Credential['payload']): boolean
   /** The `request` of each challenge for this price, or none. It runs for every offer, so it does no I/O. */

@@ -15,6 +15,7 @@ const PUBLIC = [
   'POST /api/auth/reset-password',
   'POST /api/sandbox/faucet',
   'POST /api/sandbox/rpc',
+  'POST /api/stripe/webhook/{projectId}',
 ]
 const NOT_OURS = ['[...unknown]', 'auth/[...nextauth]']
 const SCOPES = ['read', 'write', 'gate']

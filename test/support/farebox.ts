@@ -31,6 +31,7 @@ export async function startFarebox(settings = {}) {
     SANDBOX_URL: sandbox,
     FACILITATOR_URL: `${sandbox}/facilitator`,
     RPC_URL_84532: `${sandbox}/rpc`,
+    STRIPE_API_URL: 'http://127.0.0.1:9',
     ...settings,
     DATABASE_URL: settings.DATABASE_URL ?? (await createDatabase()),
   })

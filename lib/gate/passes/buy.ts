@@ -16,7 +16,8 @@ import { sha256 } from '@/lib/platform/secrets'
 export const PASS_HEADER = 'farebox-pass'
 
 export function isPlanPath(path: string): boolean {
-  return path.startsWith(planPath(''))
+  const prefix = planPath('')
+  return path.startsWith(prefix) && !path.includes('/', prefix.length)
 }
 
 /** A plan is sold as an endpoint is. It settles first, as there is no upstream that could fail. */

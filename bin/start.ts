@@ -1,5 +1,7 @@
 import { join } from 'node:path'
+import { fileURLToPath } from 'node:url'
 import { setFlagsFromString } from 'node:v8'
+import { serveCheckoutFrom } from '@/lib/gate/checkout/routes'
 import { listenerDoor } from '@/lib/gate/doors/listener'
 import { probePort } from '@/lib/platform/child'
 import { amendConfig, config, SetupError } from '@/lib/platform/config'
@@ -104,6 +106,7 @@ async function startAll(running: Running, dev: boolean): Promise<void> {
   if (applied.length > 0) say(`Applied ${applied.length} database migration${applied.length > 1 ? 's' : ''}.`)
   if (ROLES.includes('worker')) running.services.push(await startWorker())
   if (ROLES.includes('gateway') && (GATEWAY_PORT || !web)) {
+    serveCheckoutFrom(fileURLToPath(new URL('checkout', import.meta.url)))
     const listener = await listen(GATEWAY_PORT ? 'GATEWAY_PORT' : 'PORT', listenerDoor)
     running.servers.push(() => drain(listener))
   }

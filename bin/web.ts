@@ -4,6 +4,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http'
 import { fileURLToPath } from 'node:url'
 import next from 'next'
 import { misdirected } from '@/lib/api/verbs'
+import { serveCheckoutFrom } from '@/lib/gate/checkout/routes'
 import { setAside } from '@/lib/gate/doors/middleware'
 import { isPaidTarget } from '@/lib/gate/request'
 import { amendConfig, config } from '@/lib/platform/config'
@@ -71,6 +72,7 @@ async function serve(): Promise<void> {
     hostname: config().HOST,
     port: config().PORT,
   })
+  serveCheckoutFrom(fileURLToPath(new URL('checkout', import.meta.url)))
   await app.prepare()
   amendConfig((await settings)[0])
   const handle = app.getRequestHandler()

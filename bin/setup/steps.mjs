@@ -1,6 +1,7 @@
 // What a checkout needs before it can run. Each step does nothing when its output is current.
 import { rmSync } from 'node:fs'
 import { dirname, join } from 'node:path'
+import { buildCheckout } from './checkout.mjs'
 import { listRoutes } from './routes.mjs'
 import { ROOT, run, runTool, step } from './shell.mjs'
 import { compileSolidity } from './solidity.mjs'
@@ -82,6 +83,9 @@ export async function prepareServer() {
   await prepareSources()
   await whenChanged('dist/.stamp', ['app/api', 'bin', 'lib', 'prisma/schema'], () =>
     step('Building the server', () => bundle(['bin/cli.ts', 'bin/web.ts'], 'dist')),
+  )
+  await whenChanged('dist/checkout/.stamp', ['app/globals.css', 'app/icon.svg', 'components'], () =>
+    step('Building the checkout page', buildCheckout),
   )
 }
 

@@ -10,5 +10,6 @@ test('actions and fields that nobody listed still read as words', () => {
 test('values are shown exactly, however they are nested', () => {
   expect(valueInWords('priceRules', [{ name: 'days', priceUsd: '0.00000100' }])).toBe('Name days, Price $0.000001')
   expect(valueInWords('graceSeconds', 900)).toBe('15 min')
+  expect(valueInWords('durationSeconds', 216_000)).toBe('60 hours')
   expect(valueInWords('eventTypes', [])).toBe('All')
 })

@@ -1,4 +1,5 @@
-import { formatSpan, formatUsd } from '@/components/ui/format'
+import { inUnits } from '@/components/plans/wording'
+import { counted, formatSpan, formatUsd } from '@/components/ui/format'
 
 const MOMENT = new Intl.DateTimeFormat('en', { dateStyle: 'medium', timeStyle: 'short', hourCycle: 'h23' })
 
@@ -24,6 +25,10 @@ const FIELDS: Record<string, string> = {
   keyPrefix: 'Key',
   upstreamHeaderNames: 'Upstream headers',
   accepts: 'Also accepts',
+  durationSeconds: 'Lasts for',
+  requestsPerMinute: 'Calls a minute',
+  requestsPerDay: 'Calls a day',
+  sessionTtl: 'Session length',
 }
 
 /** "upstreamUrl" or "upstream_url" as "Upstream URL". */
@@ -44,6 +49,7 @@ export function fieldInWords(field: string): string {
 export function valueInWords(field: string, value: unknown): string {
   if (value === null || value === undefined || value === '') return field === 'expiresAt' ? 'Never' : 'None'
   if (typeof value === 'boolean') return value ? 'Yes' : 'No'
+  if (typeof value === 'number' && /^(durationSeconds|sessionTtl)$/.test(field)) return counted(...inUnits(value))
   if (typeof value === 'number' && field.endsWith('Seconds')) return value ? formatSpan(value * 1000) : 'None'
   if (typeof value === 'string' && field.endsWith('Usd')) return formatUsd(value)
   if (typeof value === 'string' && field.endsWith('At')) return MOMENT.format(new Date(value))

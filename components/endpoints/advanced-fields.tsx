@@ -164,6 +164,13 @@ export function AdvancedFields({ draft, storedHeaders }: Props): ReactNode {
           hint="How long a signed payment stays valid."
         />
       </div>
+      <TextField
+        {...bind('sessionTtl')}
+        label="Session length (seconds)"
+        inputMode="numeric"
+        placeholder="No session"
+        hint="Each payment also returns a pass for this endpoint that lasts this long: 60 to 604,800."
+      />
       <HeadersField draft={draft} storedHeaders={storedHeaders} />
       <PriceRulesField draft={draft} />
     </Disclosure>

@@ -14,6 +14,7 @@ export type EndpointDraft = Pick<
   description: string
   mimeType: string
   maxTimeoutSeconds: string
+  sessionTtl: string
   /** Null keeps the stored headers, whose values the API never returns. */
   upstreamHeaders: HeaderRow[] | null
 }
@@ -27,6 +28,7 @@ export const BLANK_ENDPOINT: EndpointDraft = {
   settlementMode: 'settle',
   mimeType: '',
   maxTimeoutSeconds: '300',
+  sessionTtl: '',
   upstreamHeaders: [],
   priceRules: [],
   isActive: true,
@@ -42,6 +44,7 @@ export function draftOf(endpoint: Endpoint): EndpointDraft {
     settlementMode: endpoint.settlementMode,
     mimeType: endpoint.mimeType ?? '',
     maxTimeoutSeconds: String(endpoint.maxTimeoutSeconds),
+    sessionTtl: String(endpoint.sessionTtl ?? ''),
     upstreamHeaders: endpoint.upstreamHeaderNames.length > 0 ? null : [],
     priceRules: endpoint.priceRules.map((rule) => ({ ...rule, priceUsd: plainAmount(rule.priceUsd) })),
     isActive: endpoint.isActive,
@@ -61,12 +64,13 @@ function headerRecord(rows: HeaderRow[]): Record<string, string> {
 }
 
 export function bodyOf(draft: EndpointDraft): Record<string, unknown> {
-  const seconds = draft.maxTimeoutSeconds.trim()
+  // What is no number goes as typed, for the API to refuse with its reason.
+  const seconds = (typed: string): number | string => (/^\d+$/.test(typed.trim()) ? Number(typed) : typed.trim())
   return {
     ...draft,
     mimeType: draft.mimeType.trim() || null,
-    // What is no number goes as typed, for the API to refuse with its reason.
-    maxTimeoutSeconds: /^\d+$/.test(seconds) ? Number(seconds) : seconds,
+    maxTimeoutSeconds: seconds(draft.maxTimeoutSeconds),
+    sessionTtl: draft.sessionTtl.trim() ? seconds(draft.sessionTtl) : null,
     upstreamHeaders: draft.upstreamHeaders && headerRecord(draft.upstreamHeaders),
   }
 }

@@ -7,9 +7,11 @@ import {
   KeyRound,
   LayoutDashboard,
   type LucideIcon,
+  Package,
   Route,
   ScrollText,
   Settings,
+  Ticket,
   Users,
   Webhook,
 } from 'lucide-react'
@@ -27,6 +29,8 @@ type Section = { label: string; icon: LucideIcon; heading?: string } & (
 const SECTIONS: Section[] = [
   { segment: '', label: 'Overview', icon: LayoutDashboard },
   { segment: 'endpoints', label: 'Endpoints', icon: Route },
+  { segment: 'plans', label: 'Plans', icon: Package },
+  { segment: 'passes', label: 'Passes', icon: Ticket },
   { segment: 'transactions', label: 'Transactions', icon: ArrowLeftRight },
   { segment: 'customers', label: 'Customers', icon: Users },
   { segment: 'keys', label: 'API keys', icon: KeyRound, heading: 'Developers' },

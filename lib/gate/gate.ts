@@ -4,6 +4,8 @@ import { AppError } from '@/lib/platform/errors'
 import { UnreadablePayment } from '@/lib/protocols/authorization'
 import { readPayment } from '@/lib/protocols/payment'
 import { readBody } from './body'
+import { wantsPage } from './checkout/accept'
+import { checkoutPage, planPage, revealRedirect } from './checkout/page'
 import { claim } from './claim'
 import { deliver } from './deliver'
 import { checkQuery } from './forward'
@@ -41,7 +43,7 @@ async function sell(request: GateRequest, matched: Match): Promise<GateReply> {
 
   const sale = await openSale(call)
   if (prepayment) return sellPrepaid(sale, prepayment)
-  if (!payment) return offer(sale, onPass)
+  if (!payment) return (wantsPage(request) ? checkoutPage : offer)(sale, onPass)
   const verdict = await verify(sale, payment)
   const hold = verdict.ok && (await claim(sale, payment, verdict))
   if (!verdict.ok || !hold) return answerRepeat(sale, payment, verdict)
@@ -57,6 +59,7 @@ async function route(request: GateRequest): Promise<GateReply> {
   const address = readAddress(request.target)
   const isPlan = isPlanPath(address.path)
   if (isOwnPath(address.path) && !isPlan) return answerOwn(request, address)
+  if (isPlan && wantsPage(request)) return planPage(request, address)
   const matched = await (isPlan ? matchPlan : match)(request, address)
   return sell(request, matched).catch((error) => explainUnreadable(error, matched))
 }
@@ -64,6 +67,7 @@ async function route(request: GateRequest): Promise<GateReply> {
 /** Answers any request under `/pay/`. Never throws. */
 export async function gate(request: GateRequest): Promise<GateReply> {
   const reply = await route(request).catch((error) => errorReply(error, request.id))
+  revealRedirect(request, reply)
   addCommonHeaders(reply.headers, request.id)
   return reply
 }

@@ -113,6 +113,7 @@ export function offer(sale: Sale, reason?: string): GateReply {
   const headers: ReplyHeaders = {
     'content-type': 'application/json',
     'cache-control': 'no-store',
+    vary: 'Accept',
     'payment-required': x402Header(sale, words.error as string, resource, PAYMENT_HEADERS_BYTES - challenges.length),
   }
   if (challenges) headers['www-authenticate'] = challenges

@@ -1,6 +1,7 @@
 // What the gate itself answers under /pay/<slug>/-/.
 import { getTransaction } from '@/lib/payments/service'
 import { notFound } from '@/lib/platform/errors'
+import { checkoutFile, sandboxFunds } from './checkout/routes'
 import type { Address } from './match'
 import { buyByCard, returnFromCard } from './passes/cards'
 import { describePass, passesOfWallet, refreshPass } from './passes/routes'
@@ -26,6 +27,9 @@ async function paymentStatus({ project }: Shop, _request: GateRequest, [id = '']
 }
 
 const ROUTES: OwnRoute[] = [
+  { method: 'GET', path: /^\/-\/checkout\/(\w+\.\w+)$/, answer: checkoutFile },
+  { method: 'GET', path: /^\/-\/checkout\/funds\/(0x[\da-fA-F]{40})$/, answer: sandboxFunds },
+  { method: 'POST', path: /^\/-\/checkout\/funds\/(0x[\da-fA-F]{40})$/, answer: sandboxFunds },
   { method: 'GET', path: /^\/-\/payments\/(\w{1,64})$/, answer: paymentStatus },
   { method: 'GET', path: /^\/-\/pass$/, answer: describePass },
   { method: 'POST', path: /^\/-\/pass\/refresh$/, answer: refreshPass },

@@ -78,6 +78,10 @@ export function findNetwork(id: string): Network | undefined {
   return NETWORKS.find((network) => network.id === id)
 }
 
+export function findChain(network: string): Chain | undefined {
+  return CHAINS.find(({ id }) => id === chainIdOf(network))
+}
+
 export function networkName(id: string): string {
   const network = findNetwork(id)
   return network ? `${network.name} (${id})` : id

@@ -14,6 +14,7 @@ import { sourceOf } from '@/lib/platform/origin'
 import { sha256 } from '@/lib/platform/secrets'
 
 export const PASS_HEADER = 'farebox-pass'
+export const PLAN_SECONDS = 300
 
 export function isPlanPath(path: string): boolean {
   const prefix = planPath('')
@@ -27,7 +28,7 @@ function asEndpoint({ id, projectId, slug, name, priceMicros }: Plan): GateEndpo
     priceMicros,
     description: name,
     mimeType: 'application/json',
-    maxTimeoutSeconds: 300,
+    maxTimeoutSeconds: PLAN_SECONDS,
     settlementMode: 'upfront',
   }
   return { id, projectId, path, pathKey: path, methods: ['POST'], isActive: true, ...terms, ...unused }

@@ -1,0 +1,5 @@
+import type { Metadata } from 'next'
+
+export { PlanList as default } from '@/components/plans/plan-list'
+
+export const metadata: Metadata = { title: 'Plans' }

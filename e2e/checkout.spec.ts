@@ -198,6 +198,22 @@ test('a plan is bought on a route or at its own address, and used', async ({ pag
   expect(await balanceOf(page, project.walletAddress)).toBe(1_000_000n)
 })
 
+test('paying by card leaves for the address that the gate gives', async ({ page, seller, upstream }) => {
+  const project = await seller.project()
+  const terms = { slug: 'pack', name: 'Ten pack', priceUsd: '0.50', paths: ['/*'], calls: 10 }
+  const plan = await seller.api('POST', `/projects/${project.id}/plans`, terms)
+  await page.route(plan.url, async (route) => {
+    const response = await route.fetch()
+    await route.fulfill({ response, body: (await response.text()).replace('"byCard":false', '"byCard":true') })
+  })
+  await page.route(`${plan.url}/card`, (route) =>
+    route.fulfill({ status: 201, json: { data: { url: `${upstream}/${route.request().method()}` } } }),
+  )
+  await page.goto(plan.url)
+  await button(page, 'Pay by card').click()
+  await expect(page).toHaveURL(`${upstream}/POST`)
+})
+
 test('outside the sandbox the wallet reads the balance, and there is no faucet', async ({ page, seller, upstream }) => {
   const project = await seller.project({ sandbox: false, network: SANDBOX_NETWORK })
   await seller.endpoint(project, { upstreamUrl: upstream })

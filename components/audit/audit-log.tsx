@@ -19,6 +19,8 @@ const KINDS = [
   { value: null, label: 'All' },
   { value: 'project.', label: 'Project' },
   { value: 'endpoint.', label: 'Endpoints' },
+  { value: 'plan.', label: 'Plans' },
+  { value: 'pass.', label: 'Passes' },
   { value: 'customer.', label: 'Customers' },
   { value: 'payment.', label: 'Refunds' },
   { value: 'key.', label: 'Keys' },

@@ -74,7 +74,9 @@ function OpenPayment({ purchase, signed }: { purchase: Purchase; signed: Signed 
 function Order({ terms, purchase }: Props): ReactNode {
   const { ways, items } = terms
   const [config] = useState(() => ways[0] && createWalletConfig(ways.map(({ chain }) => chain) as [Chain]))
-  const [item, setItem] = useState(items[0] as Item)
+  const [item, setItem] = useState(
+    (items.find(({ plan }) => plan?.slug === purchase.open?.item.plan?.slug) ?? items[0]) as Item,
+  )
   const [place, setPlace] = useState('0')
   const [way, accepted] = [ways[Number(place)], item.accepts[Number(place)]]
   const tokens = ways.map(({ symbol, chain }, index) => ({ value: `${index}`, label: `${symbol} on ${chain.name}` }))

@@ -43,7 +43,6 @@ function GoodsCard({ goods }: { goods: Goods }): ReactNode {
         <CardBody className="grid grid-cols-1 gap-3">
           {location && <Redirect to={location} />}
           {text && <CodeBlock code={text} label="result" wrap />}
-          {/* biome-ignore lint/performance/noImgElement: this page runs without Next */}
           {image && <img src={image} alt="What you bought" className="mx-auto max-w-full rounded-lg" />}
         </CardBody>
       )}

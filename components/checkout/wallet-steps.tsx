@@ -34,7 +34,6 @@ function useBalance(
     const units = await (fund ? reading : reading.catch(() => null))
     setKnown((old) => ({ ...old, [key]: units }))
   }
-  // biome-ignore lint/correctness/useExhaustiveDependencies: the key holds all that a reading depends on
   useEffect(() => void read(), [key])
   return [known[key], read]
 }
@@ -106,7 +105,6 @@ export function WalletSteps(props: Props): ReactNode {
       )}
       {steps.map(({ label, doing, work }, place) => (
         <Button
-          // biome-ignore lint/suspicious/noArrayIndexKey: the button must outlive its label
           key={place}
           variant="primary"
           size="lg"

@@ -18,6 +18,8 @@ const PUBLIC = [
   'POST /api/stripe/webhook/{projectId}',
 ]
 const NOT_OURS = ['[...unknown]', 'auth/[...nextauth]']
+/** Below a project, and still closed to its keys: whoever sets Stripe's keys decides where the money goes. */
+const OWNER_ONLY = ['/api/projects/{id}/cards']
 const SCOPES = ['read', 'write', 'gate']
 const PROJECT = '/api/projects/{id}'
 
@@ -112,7 +114,9 @@ describe('the document', () => {
     const named = (chosen) => operations.filter(chosen).map(({ name }) => name)
 
     expect(named((operation) => operation.security.length === 0 && isGuarded(operation))).toEqual([])
-    expect(named(({ scope }) => scope)).toEqual(named(({ path }) => path.startsWith(`${PROJECT}/`)))
+    expect(named(({ scope }) => scope)).toEqual(
+      named(({ path }) => path.startsWith(`${PROJECT}/`) && !OWNER_ONLY.includes(path)),
+    )
     expect(named((operation) => isWrite(operation) && operation.scope === 'read')).toEqual([])
   })
 })

@@ -1,4 +1,5 @@
 import { collectPass, startCheckout } from '@/lib/cards/checkout'
+import { wantsPage } from '@/lib/gate/checkout/accept'
 import { jsonReply } from '@/lib/gate/reply'
 import type { GateReply, GateRequest } from '@/lib/gate/request'
 import { confirmShop, type Shop } from '@/lib/gate/shops'
@@ -34,7 +35,7 @@ export async function returnFromCard(
   [reference = '']: string[],
 ): Promise<GateReply> {
   const collecting = collectPass(project, reference, () => consume(LOOKUPS, reference)).then(withToken)
-  if (!request.headers.accept?.includes('text/html')) return jsonReply(200, { data: await collecting })
+  if (!wantsPage(request)) return jsonReply(200, { data: await collecting })
   return collecting.then(
     (pass) => tokenPage(project.name, pass, `${request.origin}/pay/${project.slug}`),
     (error) => problemPage(project.name, asAppError(error, request.id)),

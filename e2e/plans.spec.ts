@@ -69,6 +69,7 @@ test('a pass shows its use, and is revoked', async ({ page, seller, refusals }) 
   await expect(page.getByText('No passes match')).toBeVisible()
   await button(page, 'Clear filters').click()
   await row.getByRole('link', { name: 'Payment' }).click()
+  await expect(page.getByRole('link', { name: /^\/-\/plans\// })).toHaveAttribute('href', /\/plans$/)
   await expect(page).toHaveURL(/transactions\/pay_/)
 })
 

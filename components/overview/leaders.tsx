@@ -5,6 +5,7 @@ import type { ReactNode } from 'react'
 import { inPeriod, usePeriod, useReport } from '@/components/charts/period'
 import { unitsOf } from '@/components/charts/series'
 import { ShareBar } from '@/components/charts/stats'
+import { pageOfEndpoint } from '@/components/endpoints/page-of'
 import { useProject } from '@/components/projects/current-project'
 import { Badge } from '@/components/ui/badge'
 import { ButtonLink } from '@/components/ui/button'
@@ -64,13 +65,14 @@ export function ViewAll({ href, what }: { href: string; what: string }): ReactNo
 }
 
 export function TopEndpoints(): ReactNode {
-  const list = `/dashboard/${useProject().id}/endpoints`
+  const { id } = useProject()
+  const list = `/dashboard/${id}/endpoints`
   const period = usePeriod()
   const leaderOf = ({ endpointId, path, deleted, revenue, settled }: EndpointFunnel): Leader => ({
     id: endpointId,
     name: path,
     mono: true,
-    ...(deleted ? { flag: 'Deleted' } : { href: inPeriod(`${list}/${endpointId}`, period) }),
+    ...(deleted ? { flag: 'Deleted' } : { href: inPeriod(pageOfEndpoint(id, endpointId), period) }),
     usd: revenue,
     calls: settled,
   })

@@ -8,6 +8,7 @@ import type { ReactNode } from 'react'
 import { ApiError, api } from '@/components/api/client'
 import { useEndpoints } from '@/components/api/queries'
 import type { Transaction } from '@/components/api/types'
+import { isPlanId, pageOfEndpoint } from '@/components/endpoints/page-of'
 import { useProject } from '@/components/projects/current-project'
 import { NetworkName } from '@/components/projects/networks'
 import { Badge } from '@/components/ui/badge'
@@ -87,7 +88,7 @@ function Details({ payment, deleted }: { payment: Transaction; deleted: boolean 
                 <span className="font-mono text-xs">{endpointPath}</span> <Badge>Deleted</Badge>
               </>
             ) : (
-              <Link href={`/dashboard/${projectId}/endpoints/${endpointId}`} className="link font-mono text-xs">
+              <Link href={pageOfEndpoint(projectId, endpointId)} className="link font-mono text-xs">
                 {endpointPath}
               </Link>
             )}
@@ -123,7 +124,10 @@ function Payment({ payment }: { payment: Transaction }): ReactNode {
         <Advice payment={payment} />
         <div className="grid grid-cols-1 gap-5 md:grid-cols-[2fr_3fr]">
           <Timeline steps={stepsOf(payment, endpoint?.settlementMode === 'upfront')} />
-          <Details payment={payment} deleted={!payment.endpointId || (!!endpoints && !endpoint)} />
+          <Details
+            payment={payment}
+            deleted={!payment.endpointId || (!!endpoints && !endpoint && !isPlanId(payment.endpointId))}
+          />
         </div>
         <PaymentDeliveries payment={payment} />
       </div>

@@ -12,7 +12,16 @@ const config = {
   },
   // `.ci/run` checks the types. A first start should not wait for that.
   typescript: { ignoreBuildErrors: true },
-  serverExternalPackages: ['@node-rs/argon2', 'graphile-worker', 'nodemailer', 'pg', 'pino', 'stripe', 'undici'],
+  serverExternalPackages: [
+    '@node-rs/argon2',
+    'graphile-worker',
+    'mppx',
+    'nodemailer',
+    'pg',
+    'pino',
+    'stripe',
+    'undici',
+  ],
   turbopack: { root: import.meta.dirname },
   outputFileTracingRoot: import.meta.dirname,
 }

@@ -16,6 +16,7 @@ import { Loaded } from '@/components/ui/states'
 import { CardSettings } from './card-settings'
 import { useProject } from './current-project'
 import { PaymentSettings } from './payment-settings'
+import { RailSettings } from './rail-settings'
 import { SettingsCard } from './settings-card'
 
 function GeneralSettings(): ReactNode {
@@ -69,6 +70,7 @@ export function ProjectSettings(): ReactNode {
       <div className="grid gap-5">
         <GeneralSettings />
         <Loaded query={useInstance()}>{({ networks }) => <PaymentSettings networks={networks} />}</Loaded>
+        <RailSettings />
         <CardSettings />
         <Card
           title="Delete this project"

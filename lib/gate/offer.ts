@@ -17,6 +17,8 @@ import { offeredSeconds, type Sale } from './sale'
 export const CHALLENGE_KEY = 'mpp-challenges'
 /** Proxies commonly allow 8 KB for all headers. This leaves room for the small ones. */
 const PAYMENT_HEADERS_BYTES = 7200
+/** As many as fit beside the x402 header. The last tokens give way to the rails, and stay payable by x402. */
+const MAX_CHALLENGES = 6
 const MAX_RESOURCE_URL = 512
 const IDENTIFIER_JSON = JSON.stringify({ [PAYMENT_IDENTIFIER]: IDENTIFIER_EXTENSION })
 
@@ -39,15 +41,25 @@ export function resourceOf({ request, match }: Sale): Resource {
 
 function mppChallenges({ request, match, micros, options, body, routeHash }: Sale): string {
   const intent = 'charge'
-  const ways = options.map((option) => ({ method: 'evm', intent, terms: option.mppRequest }))
-  for (const rail of RAILS) {
-    for (const terms of rail.requests(match.shop.project, micros)) ways.push({ method: rail.method, intent, terms })
-  }
+  const salt = randomHex(8)
+  const undated = opaqueOf(routeHash, salt)
+  const onRails = RAILS.flatMap((rail) =>
+    rail.requests(match.shop.project, micros).map((terms) => ({
+      method: rail.method,
+      intent,
+      terms,
+      opaque: opaqueOf(routeHash, salt, request.receivedAt),
+    })),
+  )
+  // Authorizations come first, as a stock client takes the first challenge of its method.
+  const ways = options
+    .slice(0, MAX_CHALLENGES - onRails.length)
+    .map((option) => ({ method: 'evm', intent, terms: option.mppRequest, opaque: undated }))
+    .concat(onRails)
   const realm = request.origin.slice(request.origin.indexOf('//') + 2)
-  const opaque = opaqueOf(routeHash, randomHex(8))
   const expires = new Date(request.receivedAt + offeredSeconds(match.endpoint) * 1000).toISOString()
   return byAcceptPayment(ways, request.headers['accept-payment'] as string | undefined)
-    .map(({ method, terms }) =>
+    .map(({ method, terms, opaque }) =>
       challengeHeader(keyFor(CHALLENGE_KEY), {
         realm,
         method,
@@ -83,6 +95,14 @@ function x402Header({ options, request }: Sale, error: string, resource: Resourc
   return header
 }
 
+function remedyFor(reason: string): string {
+  if (reason === 'transfer_unproven')
+    return "If the transfer is yours, do not pay again: send it with the same challenge and the sender's signature."
+  return /insufficient/.test(reason)
+    ? 'Fund the wallet, then sign a new payment.'
+    : 'Sign a new payment for this offer.'
+}
+
 function describe(reason: string | undefined): Record<string, string | boolean> {
   if (!reason) {
     return {
@@ -98,9 +118,7 @@ function describe(reason: string | undefined): Record<string, string | boolean> 
     code: reason === 'payment_already_used' || reason.startsWith('pass_') ? reason.toUpperCase() : 'PAYMENT_REFUSED',
     type: PROBLEM_BASE + (PROBLEMS[reason] ?? 'verification-failed'),
     detail: explain(reason),
-    suggestedAction: /insufficient/.test(reason)
-      ? 'Fund the wallet, then sign a new payment.'
-      : 'Sign a new payment for this offer.',
+    suggestedAction: remedyFor(reason),
   }
 }
 

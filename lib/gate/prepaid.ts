@@ -1,5 +1,10 @@
 // A sale on a rail other than an authorization: check, claim, collect, and then serve as in upfront mode.
+
+import type { PriceRule } from '@/lib/endpoints/schemas'
 import { type Claim, claim, claimAgain, findKnown, type KnownPayment } from '@/lib/payments/claims'
+import type { Outcome } from '@/lib/payments/settlement'
+import { AppError } from '@/lib/platform/errors'
+import { log } from '@/lib/platform/log'
 import { keyFor, sha256 } from '@/lib/platform/secrets'
 import { type Credential, credentialIn, isAuthentic, mppReceipt, readCredential, routeOf } from '@/lib/protocols/mpp'
 import type { Charge, Rail } from '@/lib/rails/rail'
@@ -7,8 +12,9 @@ import { RAIL_PREFIX, RAILS } from '@/lib/rails/registry'
 import { serveCharged } from './deliver'
 import { CHALLENGE_KEY } from './offer'
 import { servePlanAgain } from './passes/buy'
-import { type Buyer, inFlight, outcomeUnknown, withHold } from './purchase'
-import { refuse, serveOwed } from './repeat'
+import { type Buyer, inFlight, outcomeUnknown, type Purchase, withHold } from './purchase'
+import { finish } from './release'
+import { lookUp, refuse, serveOwed } from './repeat'
 import type { GateReply, GateRequest } from './request'
 import type { Sale } from './sale'
 import { prepare, recordOutcome } from './settle'
@@ -39,7 +45,9 @@ function buyerOf(rail: Rail, wallet: string): Buyer {
 }
 
 function fingerprintOf({ challenge, payload }: Credential): string {
-  return sha256(`${challenge.id} ${JSON.stringify(payload)}`).slice(0, 22)
+  // A transaction is the same however its hash is spelled or signed for.
+  const payment = typeof payload.hash === 'string' ? payload.hash.toLowerCase() : JSON.stringify(payload)
+  return sha256(`${challenge.id} ${payment}`).slice(0, 22)
 }
 
 function claimOf({ match, request, micros }: Sale, credential: Credential, charge: Charge): Claim {
@@ -62,7 +70,7 @@ function claimOf({ match, request, micros }: Sale, credential: Credential, charg
       asset,
       currency,
       amount,
-      amount_micros: micros.toString(),
+      amount_micros: (charge.micros ?? micros).toString(),
       identifier: null,
       nonce: null,
     },
@@ -74,36 +82,81 @@ function claimOf({ match, request, micros }: Sale, credential: Credential, charg
   }
 }
 
-/** The challenge has been answered before, and that payment has not failed. */
+/** A challenge is bound to all of a request but its headers, so a cheap one must not buy what a header makes dear. */
+function isPricedByHeader({ match }: Sale): boolean {
+  return (match.endpoint.priceRules as unknown as PriceRule[]).some((rule) => rule.in === 'header')
+}
+
+function paidForCheaper(): AppError {
+  return new AppError('CONFLICT', 'This payment was made for a request with a lower price.', {
+    suggestedAction: 'Do not pay again. Send it with the headers that the challenge was issued for.',
+  })
+}
+
+function blockedButCharged(): AppError {
+  return new AppError(
+    'PAYER_BLOCKED',
+    'The seller does not serve this wallet. The payment is recorded as a refund owed.',
+  )
+}
+
+/** The ledger has this challenge or this money, in a payment that has not failed. */
 async function answerKnown(sale: Sale, { rail, credential }: Prepayment, known: KnownPayment): Promise<GateReply> {
   const same = known.fingerprint === fingerprintOf(credential)
   if (known.status === 'pending' && same) throw outcomeUnknown(sale, known.id)
   if (known.open && (known.status !== 'settled' || known.busy)) throw inFlight()
-  if (known.open && same && !known.served) return serveOwed(sale, buyerOf(rail, known.payer), known)
-  const again = same && sale.match.plan && (await servePlanAgain(sale, known.id, false))
+  if (known.open && same && !known.served) {
+    if (sale.match.shop.blocked.has(known.payer)) throw blockedButCharged()
+    if (isPricedByHeader(sale) && sale.micros > BigInt(known.micros)) throw paidForCheaper()
+    return serveOwed(sale, buyerOf(rail, known.payer), known)
+  }
+  // No chain shows the whole challenge, so whoever has it is the buyer.
+  const again = same && sale.match.plan && (await servePlanAgain(sale, known.id, true))
   return again || refuse(sale, { reason: 'payment_already_used' })
 }
 
-async function collect(sale: Sale, { rail, credential }: Prepayment, charge: Charge): Promise<GateReply> {
-  const { project, blocked } = sale.match.shop
-  if (blocked.has(charge.payer)) throw payerBlocked()
-  checkPayer(sale, charge.payer)
-  if (rail.unproven) checkJunk(sale)
-  const fields = claimOf(sale, credential, charge)
-  let hold = await claim(fields)
-  if (!hold) {
-    const known = await findKnown(fields)
-    if (known?.open && known.status !== 'failed') throw inFlight()
-    hold = known?.claimKey === fields.claim_key ? await claimAgain(known.id, fields) : undefined
-  }
-  if (!hold) return refuse(sale, { reason: 'payment_already_used' })
-
-  return withHold({ sale, hold, buyer: buyerOf(rail, charge.payer), paidMicros: sale.micros }, async (purchase) => {
-    await prepare(purchase, charge.request, RAIL_PREFIX + rail.name)
-    const settled = await recordOutcome(purchase, await rail.collect(project, charge.request), {})
-    if (settled.refusal && rail.unproven) countJunk(sale)
-    return settled.refusal ?? serveCharged(purchase, settled.txHash)
+async function collect(purchase: Purchase, rail: Rail, { request }: Charge): Promise<GateReply> {
+  const { project, blocked } = purchase.sale.match.shop
+  await prepare(purchase, request, RAIL_PREFIX + rail.name)
+  const outcome = await rail.collect(project, request).catch((err): Outcome => {
+    // The money may have moved before the fault.
+    log().error({ err, paymentId: purchase.hold.id }, 'could not collect a payment')
+    return { kind: 'unknown', cause: 'an internal error' }
   })
+  const settled = await recordOutcome(purchase, outcome, {}, 'The outcome is not known yet')
+  if (settled.refusal && rail.unproven) countJunk(purchase.sale)
+  if (settled.refusal) return settled.refusal
+  if (!blocked.has(purchase.buyer.wallet)) return serveCharged(purchase, settled.txHash)
+  // A blocked wallet that sent its money anyway is owed a refund.
+  await finish(purchase, false)
+  throw blockedButCharged()
+}
+
+/** Claims the first of the charges that is unspent. */
+async function spend(sale: Sale, prepayment: Prepayment, charges: Charge[]): Promise<GateReply> {
+  const { rail, credential } = prepayment
+  let taken: KnownPayment | undefined
+  for (const charge of charges) {
+    if (!rail.paidInAdvance?.(credential.payload)) {
+      if (sale.match.shop.blocked.has(charge.payer)) throw payerBlocked()
+      checkPayer(sale, charge.payer)
+    }
+    if (rail.unproven) checkJunk(sale)
+    const fields = claimOf(sale, credential, charge)
+    let hold = await claim(fields)
+    taken = hold ? undefined : await findKnown(fields)
+    if (taken?.status === 'failed' && taken.claimKey === fields.claim_key) {
+      hold = await claimAgain(taken.id, fields)
+      taken = hold ? undefined : await findKnown(fields)
+    }
+    if (hold) {
+      const purchase = { sale, hold, buyer: buyerOf(rail, charge.payer), paidMicros: sale.micros }
+      return withHold(purchase, () => collect(purchase, rail, charge))
+    }
+    if (taken?.fingerprint === fields.fingerprint) break
+  }
+  if (taken && taken.status !== 'failed') return answerKnown(sale, prepayment, taken)
+  return refuse(sale, { reason: 'payment_already_used' })
 }
 
 export async function sellPrepaid(sale: Sale, prepayment: Prepayment): Promise<GateReply> {
@@ -117,19 +170,17 @@ export async function sellPrepaid(sale: Sale, prepayment: Prepayment): Promise<G
   if (!bound) return refuse(sale, { reason: 'invalid_challenge' })
 
   // The ledger comes first: a buyer who has paid is not refused because time has passed or the price has changed.
-  const known = await findKnown({
-    claim_key: '',
-    challenge_id: challenge.id,
-    project_id: project.id,
-    payer_wallet: '',
-    identifier: null,
-  })
+  const keys = { claim_key: '', challenge_id: challenge.id, project_id: project.id, payer_wallet: '', identifier: null }
+  const known = await lookUp(keys)
   if (known && known.status !== 'failed') return answerKnown(sale, prepayment, known)
-  if (Date.parse(challenge.expires) <= Date.now() && !rail.paidInAdvance?.(payload))
-    return refuse(sale, { reason: 'challenge_expired' })
-  if (!rail.requests(project, sale.micros).includes(challenge.request))
+  const paid = rail.paidInAdvance?.(payload)
+  if (!paid && Date.parse(challenge.expires) <= Date.now()) return refuse(sale, { reason: 'challenge_expired' })
+  if (!paid && !rail.requests(project, sale.micros).includes(challenge.request))
     return refuse(sale, { reason: 'terms_mismatch' })
 
-  const charge = await rail.check(project, sale.micros, credential)
-  return 'reason' in charge ? refuse(sale, charge) : collect(sale, prepayment, charge)
+  const found = await rail.check(project, sale.micros, credential)
+  if ('reason' in found) return refuse(sale, found)
+  const charges = [found].flat().filter(({ micros = sale.micros }) => micros >= sale.micros || !isPricedByHeader(sale))
+  if (charges.length === 0) throw paidForCheaper()
+  return spend(sale, prepayment, charges)
 }

@@ -27,7 +27,7 @@ export function refuse(sale: Sale, { reason, error }: Omit<Refused, 'ok'>): Gate
   return offer(sale, reason)
 }
 
-async function lookUp(keys: ReturnType<typeof keysOf>): Promise<KnownPayment | undefined> {
+export async function lookUp(keys: Parameters<typeof findKnown>[0]): Promise<KnownPayment | undefined> {
   let known = await findKnown(keys)
   for (const ms of RECORDING_WAITS_MS) {
     if (known?.status !== 'settled' || !known.busy) break

@@ -39,6 +39,7 @@ export async function recordOutcome(
   { sale, buyer, hold }: Purchase,
   outcome: Outcome,
   facts: UpstreamFacts,
+  doubt = 'The facilitator gave no clear answer',
 ): Promise<Settled> {
   /** An outcome that is not in the ledger is left to recovery, which may yet charge the buyer. */
   const record = async (change: Promise<boolean>): Promise<void> => {
@@ -64,7 +65,7 @@ export async function recordOutcome(
     await record(recordFailed(hold, 'facilitator_unavailable', facts))
     throw facilitatorDown()
   }
-  const cause = `The facilitator gave no clear answer (${outcome.cause}).`
+  const cause = `${doubt} (${outcome.cause}).`
   await record(
     recordPending(hold, { ...facts, cause, tx_hash: outcome.kind === 'unknown' ? outcome.txHash : undefined, wait: 1 }),
   )

@@ -3,6 +3,7 @@ import { log } from '@/lib/platform/log'
 import { repeat, type Stop } from '@/lib/platform/repeat'
 import { facilitatorsFor } from '@/lib/rails/facilitators'
 import { RAIL_PREFIX, RAILS } from '@/lib/rails/registry'
+import { pruneTempoReplays } from '@/lib/rails/tempo'
 import { applyEarlyReversals, pruneCardRecords } from './cards'
 import { dropLease, type Hold, keepLease } from './leases'
 import { recordDelivery, recordFailed, recordPending, recordSettledLate } from './ledger'
@@ -111,10 +112,11 @@ export function startPaymentJobs(): Stop {
     }
   })
   const stopPruning = repeat('pruning stored replies', 600_000, pruneReplies)
+  const stopPruningTempo = repeat('pruning Tempo replay marks', 600_000, pruneTempoReplays)
   const stopReversing = repeat('early card refunds', 3000, applyEarlyReversals)
   const stopForgetting = repeat('pruning card records', 3_600_000, pruneCardRecords)
   // What is still running is not waited for: its lease lapses, and the next start takes it up.
   return async () => {
-    await Promise.all([stopPolling(), stopPruning(), stopReversing(), stopForgetting()])
+    await Promise.all([stopPolling(), stopPruning(), stopPruningTempo(), stopReversing(), stopForgetting()])
   }
 }

@@ -35,6 +35,9 @@ export const ProjectUpdate = z
     sandbox: z.boolean(),
     accepts: z.array(AcceptInput).max(MAX_ACCEPTS, `Accept at most ${MAX_ACCEPTS} more tokens.`),
     isListed: z.boolean(),
+    acceptTransfers: z.boolean().meta({ description: 'Take the hash of a transfer that the buyer has sent.' }),
+    transferConfirmations: wholeNumber(1, 200).meta({ description: 'Blocks that such a transfer needs. Default: 3.' }),
+    acceptTempo: z.boolean().meta({ description: 'Take MPP `tempo/charge`. Not for sandbox projects.' }),
   })
   .partial()
 export type ProjectUpdate = z.infer<typeof ProjectUpdate>
@@ -62,6 +65,9 @@ export const Project = z.object({
   sandbox: z.boolean(),
   accepts: z.array(Token),
   isListed: z.boolean(),
+  acceptTransfers: z.boolean(),
+  transferConfirmations: z.int(),
+  acceptTempo: z.boolean(),
   baseUrl: z.string(),
   createdAt: Timestamp,
   updatedAt: Timestamp,

@@ -26,7 +26,9 @@ export function presentProject(row: ProjectRow, origin: string): Project {
 /** What the audit log follows. */
 function settingsOf(row: ProjectRow): Prisma.InputJsonObject {
   const { name, slug, description, walletAddress, network, sandbox, accepts, isListed } = row
-  return { name, slug, description, walletAddress, network, sandbox, accepts, isListed }
+  const { acceptTransfers, transferConfirmations, acceptTempo } = row
+  const rails = { acceptTransfers, transferConfirmations, acceptTempo }
+  return { name, slug, description, walletAddress, network, sandbox, accepts, isListed, ...rails }
 }
 
 function slugFrom(name: string): string {
@@ -46,10 +48,13 @@ function refuseTakenSlug(error: unknown): never {
 
 type Terms = Pick<ProjectRow, 'network' | 'sandbox'> & { accepts: Prisma.JsonArray }
 
-function termsFor(input: ProjectUpdate, before: Pick<ProjectRow, 'network' | 'sandbox' | 'accepts'>): Terms {
+function termsFor(input: ProjectUpdate, before: Pick<ProjectRow, keyof Terms | 'acceptTempo'>): Terms {
   const sandbox = input.sandbox ?? before.sandbox
   if (sandbox && !before.sandbox && !config().SANDBOX) {
     throw invalid('sandbox', 'The sandbox is turned off. The operator can turn it on with SANDBOX=true.')
+  }
+  if (sandbox && (input.acceptTempo ?? before.acceptTempo)) {
+    throw invalid('acceptTempo', 'The sandbox has no Tempo chain. Try Tempo with a project on a test network.')
   }
   const network = sandbox ? SANDBOX_NETWORK : (input.network ?? before.network)
   const accepts = (input.accepts ? resolveAccepts(input.accepts) : before.accepts) as Prisma.JsonArray
@@ -58,7 +63,7 @@ function termsFor(input: ProjectUpdate, before: Pick<ProjectRow, 'network' | 'sa
 }
 
 export async function createProject(user: Seller, input: ProjectCreate, origin: string): Promise<Project> {
-  const terms = termsFor(input, { network: DEFAULT_NETWORK, sandbox: false, accepts: [] })
+  const terms = termsFor(input, { network: DEFAULT_NETWORK, sandbox: false, accepts: [], acceptTempo: false })
   const create = (slug: string): Promise<ProjectRow> =>
     db().$transaction(async (tx) => {
       const id = newId('proj')

@@ -41,13 +41,19 @@ export function evmChargeRequest(terms: Requirements, decimals: number): string 
 }
 
 /** `route` ties a challenge to one request, and `salt` makes it differ from every other. Both are base64url or hex. */
-export function opaqueOf(route: string, salt: string): string {
-  return Buffer.from(`{"route":"${route}","salt":"${salt}"}`).toString('base64url')
+export function opaqueOf(route: string, salt: string, issuedAt?: number): string {
+  const at = issuedAt === undefined ? '' : `"at":"${Math.floor(issuedAt / 1000)}",`
+  return Buffer.from(`{${at}"route":"${route}","salt":"${salt}"}`).toString('base64url')
 }
 
 /** Call this only on a challenge that `isAuthentic`. */
 export function routeOf(challenge: Challenge): unknown {
   return decodeJson(challenge.opaque, 'opaque').route
+}
+
+/** In seconds. Only the challenge of a rail says so. Call this only on one that `isAuthentic`. */
+export function issuedAtOf(challenge: Challenge): number {
+  return Number(decodeJson(challenge.opaque, 'opaque').at)
 }
 
 export function challengeId(key: Buffer, fields: Omit<Challenge, 'id'>): string {

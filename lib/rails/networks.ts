@@ -15,6 +15,7 @@ import {
   sei,
   seiTestnet,
 } from 'viem/chains'
+import { findTempoNetwork } from './tempo-networks'
 
 /** A dollar token with EIP-3009. `name` and `version` are its signing domain. */
 export interface Token {
@@ -105,6 +106,6 @@ export function tokensOf(project: { network: string; accepts: unknown }): Token[
 }
 
 export function explorerLink(network: string, txHash: string): string | null {
-  const explorerUrl = findNetwork(network)?.explorerUrl
+  const explorerUrl = (findNetwork(network) ?? findTempoNetwork(network))?.explorerUrl
   return explorerUrl ? `${explorerUrl}/tx/${txHash}` : null
 }

@@ -11,6 +11,8 @@ export interface Charge {
   currency: string
   /** In the asset's own units. */
   amount: string
+  /** Its worth, where that is not the price: the buyer sent more, or paid before the price changed. */
+  micros?: bigint
   payer: string
   seller: string
   /** All that `collect` needs. It is stored until the outcome is known. */
@@ -30,11 +32,15 @@ export interface Rail {
   requests(project: Project, micros: bigint): string[]
   /**
    * Moves no money. The gate has checked that the challenge is its own, is for this request, and has one of
-   * `requests`. Throws `UnreadablePayment`, or an `AppError` where paying again would not help.
+   * `requests`. Throws `UnreadablePayment`, or an `AppError` where paying again would not help. Of several
+   * charges, the first that is unspent is taken.
    */
-  check(project: Project, micros: bigint, credential: Credential): Promise<Charge | { reason: string }>
+  check(project: Project, micros: bigint, credential: Credential): Promise<Charge | Charge[] | { reason: string }>
   /** Moves or confirms the money. Recovery repeats it until the outcome is known, so it must charge at most once. */
   collect(project: Project, request: string): Promise<Outcome>
-  /** The buyer pays before it answers the challenge, so a late answer is still taken. */
+  /**
+   * The buyer pays before it answers the challenge, so a late answer is still taken. So is one on terms that are
+   * no longer among `requests`: `check` must then see that it was paid while the challenge was good.
+   */
   paidInAdvance?(payload: Credential['payload']): boolean
 }

@@ -8,7 +8,7 @@ export const ROOT = join(import.meta.dirname, '../..')
 
 /** Nothing listens here. It stands in for every address that a test must not reach. */
 export const NOWHERE = 'http://127.0.0.1:9'
-const CHAIN_IDS = [8453, 1, 137, 42161, 43114, 42220, 143, 1329, 84532, 421614, 11142220, 10143, 1328]
+const CHAIN_IDS = [8453, 1, 137, 42161, 43114, 42220, 143, 1329, 84532, 421614, 11142220, 10143, 1328, 4217, 42431]
 
 type Settings = Record<string, string | undefined>
 

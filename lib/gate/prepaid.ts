@@ -51,34 +51,25 @@ function fingerprintOf({ challenge, payload }: Credential): string {
 }
 
 function claimOf({ match, request, micros }: Sale, credential: Credential, charge: Charge): Claim {
-  const { network, asset, currency, amount } = charge
   return {
-    ...{
-      project_id: match.shop.project.id,
-      endpoint_id: match.endpoint.id,
-      endpoint_path: match.endpoint.path,
-      method: request.method,
-    },
-    ...{
-      claim_key: sha256(charge.spendKey).slice(0, 32),
-      challenge_id: credential.challenge.id,
-      fingerprint: fingerprintOf(credential),
-    },
-    ...{
-      protocol: 'mpp',
-      network,
-      asset,
-      currency,
-      amount,
-      amount_micros: (charge.micros ?? micros).toString(),
-      identifier: null,
-      nonce: null,
-    },
-    ...{
-      payer_wallet: charge.payer,
-      seller_wallet: charge.seller,
-      requested_at: new Date(request.receivedAt).toISOString(),
-    },
+    project_id: match.shop.project.id,
+    endpoint_id: match.endpoint.id,
+    endpoint_path: match.endpoint.path,
+    method: request.method,
+    claim_key: sha256(charge.spendKey).slice(0, 32),
+    challenge_id: credential.challenge.id,
+    identifier: null,
+    fingerprint: fingerprintOf(credential),
+    protocol: 'mpp',
+    network: charge.network,
+    asset: charge.asset,
+    currency: charge.currency,
+    amount: charge.amount,
+    amount_micros: (charge.micros ?? micros).toString(),
+    payer_wallet: charge.payer,
+    seller_wallet: charge.seller,
+    nonce: null,
+    requested_at: new Date(request.receivedAt).toISOString(),
   }
 }
 

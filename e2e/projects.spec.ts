@@ -96,3 +96,22 @@ test('a key is shown once, works, and stops when revoked', async ({ page, seller
   await expect(page.getByText('No keys yet')).toBeVisible()
   expect((await use()).status()).toBe(401)
 })
+
+test('proof of transfer and Tempo are turned on in the settings', async ({ page, seller, refusals }) => {
+  refusals.push(400)
+  const project = await seller.project({ sandbox: false })
+  await page.goto(`/dashboard/${project.id}/settings`)
+  const save = button(page.getByRole('region', { name: 'More ways to pay' }), 'Save changes')
+  await page.getByRole('checkbox', { name: 'Accept proof of transfer' }).check()
+  await page.getByRole('checkbox', { name: 'Accept Tempo' }).check()
+  await field(page, 'Confirmations').fill('0')
+  await save.click()
+  await expectFieldError(page, 'Confirmations', '0', /1 to 200/)
+
+  await field(page, 'Confirmations').fill('12')
+  await save.click()
+
+  await expect
+    .poll(() => seller.api('GET', `/projects/${project.id}`))
+    .toMatchObject({ acceptTransfers: true, transferConfirmations: 12, acceptTempo: true })
+})

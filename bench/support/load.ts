@@ -20,6 +20,8 @@ export interface Measured {
 }
 
 const CONNECTIONS = 32
+/** V8 goes on optimising for thousands of requests. */
+const WARM_UP_SECONDS = 6
 const MAX_REQUESTS = 1_000_000
 
 function isComplete(reply: string): boolean {
@@ -80,7 +82,7 @@ export async function compare<Name extends string>(
     load,
     results: [] as Measured[],
   }))
-  for (const { load } of runs) await measure({ ...load, seconds })
+  for (const { load } of runs) await measure({ ...load, seconds: WARM_UP_SECONDS })
   for (let round = 0; round < rounds; round++) {
     for (const { load, results } of runs) results.push(await measure({ ...load, seconds }))
   }

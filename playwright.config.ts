@@ -11,7 +11,11 @@ export default defineConfig({
   use: {
     // Set by the global set-up, before the workers read this file.
     baseURL: process.env.FAREBOX_URL,
-    launchOptions: { executablePath: process.env.CHROMIUM_PATH },
+    // With no graphics card, emulating one costs more than the tests.
+    launchOptions: {
+      executablePath: process.env.CHROMIUM_PATH,
+      args: ['--disable-gpu', '--disable-software-rasterizer'],
+    },
     trace: process.env.TRACE ? 'retain-on-failure' : 'off',
   },
 })

@@ -7,8 +7,7 @@ export default defineConfig({
   test: {
     testTimeout: 60_000,
     hookTimeout: 120_000,
-    // One more than the cores, as many tests wait for a lease, a retry or a timeout.
-    maxWorkers: 3,
+    maxWorkers: 2,
     expect: { poll: { timeout: 30_000, interval: 50 } },
     projects: [
       { ...shared, test: { name: 'unit', include: ['{lib,bin,components,sdk}/**/*.test.ts'] } },

@@ -32,6 +32,8 @@ describe('with the embedded database and sandbox', () => {
     const response = await pay(endpoint.url, payment)
     await response.text()
     expect(response.status).toBe(200)
+    // A delivery is recorded just after its last byte, and until then a kill leaves it owed (docs/gate.md).
+    await expect.poll(async () => (await pay(endpoint.url, payment)).status).toBe(402)
     sales.push({ payment, txHash: decode(response.headers.get('payment-response')).transaction })
   }
 

@@ -49,9 +49,16 @@ test('filters survive a reload, and the export follows them', async ({ page, sel
 
   const day = broken.requestedAt.slice(0, 10)
   const chosen = { Endpoint: broken.endpointId, Protocol: 'x402-v2', Network: broken.network }
-  for (const [label, value] of Object.entries(chosen)) await field(page, label).selectOption(value)
-  await field(page, 'From (UTC)').fill(day)
-  await field(page, 'To (UTC)').fill(day)
+  // The router writes each URL again when it has rendered it, which would briefly undo a change made meanwhile.
+  const change = async (action: () => Promise<unknown>) => {
+    const before = page.url()
+    await action()
+    await expect(page).not.toHaveURL(before)
+    await page.evaluate(() => new Promise((resolve) => requestIdleCallback(resolve, { timeout: 3000 })))
+  }
+  for (const [label, value] of Object.entries(chosen)) await change(() => field(page, label).selectOption(value))
+  await change(() => field(page, 'From (UTC)').fill(day))
+  await change(() => field(page, 'To (UTC)').fill(day))
   await expect
     .poll(() => Object.fromEntries(new URL(page.url()).searchParams))
     .toMatchObject({ endpointId: broken.endpointId, protocol: 'x402-v2', network: broken.network, from: day, to: day })

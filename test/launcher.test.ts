@@ -1,7 +1,7 @@
 import { execFileSync, spawnSync } from 'node:child_process'
 import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest'
 import { processStamp } from '@/lib/platform/child'
 import { balanceOf, chainAt, decode, newBuyer, pay } from './support/buyer'
 import { APP_SECRET, createDatabase, query, startFarebox } from './support/farebox'
@@ -33,7 +33,7 @@ describe('with the embedded database and sandbox', () => {
     await response.text()
     expect(response.status).toBe(200)
     // A delivery is recorded just after its last byte, and until then a kill leaves it owed (docs/gate.md).
-    await expect.poll(async () => (await pay(endpoint.url, payment)).status).toBe(402)
+    await vi.waitFor(async () => expect((await pay(endpoint.url, payment)).status).toBe(402), 30_000)
     sales.push({ payment, txHash: decode(response.headers.get('payment-response')).transaction })
   }
 

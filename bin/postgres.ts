@@ -95,7 +95,7 @@ export async function runningPostgres(dataDir: string): Promise<string | undefin
 }
 
 /** Starts the embedded PostgreSQL on a loopback port, with its data under `dataDir`. */
-export async function startPostgres(dataDir: string, wantedPort?: number): Promise<Postgres> {
+export async function startPostgres(dataDir: string): Promise<Postgres> {
   const { initdb, postgres } = await binaries()
   const folder = join(dataDir, 'postgres')
   const user = postgresUser([dirname(postgres), dataDir])
@@ -105,7 +105,7 @@ export async function startPostgres(dataDir: string, wantedPort?: number): Promi
     spawnSync('chown', ['-R', `${user.ids.uid}:${user.ids.gid}`, folder])
   await clearLeftover(folder)
 
-  const port = await probePort(wantedPort)
+  const port = await probePort()
   const url = urlOf(password, port)
   const settings = SETTINGS.flatMap((setting) => ['-c', setting])
   const { command, args, options } = user.command(postgres, ['-D', folder, '-p', String(port), ...settings])

@@ -1,11 +1,11 @@
 import { pool } from '@/lib/platform/database'
 import { repeat } from '@/lib/platform/repeat'
 import { singleton } from '@/lib/platform/singleton'
+import { DAY_MS } from './periods'
 
 const FLUSH_MS = 500
 /** Traffic spread over thousands of endpoints is counted a few seconds later, and costs no more. */
 const ROWS_PER_FLUSH = 250
-const DAY_MS = 86_400_000
 /** Bounds memory while the database is away. */
 const MAX_UNFLUSHED = 100_000
 

@@ -1,7 +1,6 @@
 import type { Hex } from 'viem'
-import { messageOf } from '@/lib/platform/errors'
 import type { FacilitatorRequest } from '@/lib/protocols/x402-v2'
-import { balanceOf, chainClient, type Fate, readFate } from '@/lib/rails/chain'
+import { balanceOf, chainClient, type Fate, readFate, rpcErrorText } from '@/lib/rails/chain'
 import type { Facilitator } from '@/lib/rails/facilitator'
 
 /** A payment that is to be settled. `request` is the facilitator's request, as JSON. */
@@ -32,8 +31,7 @@ export async function fateOf(
   try {
     return await readFate(chainClient(terms.network, settlement.sandbox), { ...question, since: settlement.verifiedAt })
   } catch (error) {
-    // viem's full message holds the RPC URL, which may hold a key.
-    return { kind: 'unreadable', cause: (error as { shortMessage?: string }).shortMessage ?? messageOf(error) }
+    return { kind: 'unreadable', cause: rpcErrorText(error) }
   }
 }
 

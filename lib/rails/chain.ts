@@ -1,5 +1,6 @@
 import { createPublicClient, type Hex, http, type Log, type PublicClient, parseAbi, parseEventLogs } from 'viem'
 import { config } from '@/lib/platform/config'
+import { messageOf } from '@/lib/platform/errors'
 import type { Authorization } from '@/lib/protocols/authorization'
 import { chainIdOf, findNetwork } from './networks'
 
@@ -33,6 +34,11 @@ export interface Question {
   since: Date
   /** The transaction that the facilitator named, if any. */
   txHash?: string | null
+}
+
+/** viem's full message holds the RPC URL, which may hold a key. */
+export function rpcErrorText(error: unknown): string {
+  return (error as { shortMessage?: string }).shortMessage ?? messageOf(error)
 }
 
 export function rpcUrlOf(network: string, sandbox: boolean): string | undefined {

@@ -1,8 +1,9 @@
 // What the rails share whose buyer sends the money first and then shows a transaction hash.
 import { type Address, type Hex, isHash, type PublicClient, type TransactionReceipt } from 'viem'
-import { AppError, messageOf } from '@/lib/platform/errors'
+import { AppError } from '@/lib/platform/errors'
 import { decodeJson, UnreadablePayment } from '@/lib/protocols/authorization'
 import type { Challenge, Credential } from '@/lib/protocols/mpp'
+import { rpcErrorText } from './chain'
 
 export interface Terms {
   amount: string
@@ -43,9 +44,8 @@ export function wasPaidInTime(challenge: Challenge, seconds: number): boolean {
   return seconds * 1000 <= Date.parse(challenge.expires)
 }
 
-/** viem's full message holds the RPC URL, which may hold a key. */
 export function rpcTrouble(error: unknown): string {
-  return `the chain could not be read: ${(error as { shortMessage?: string }).shortMessage ?? messageOf(error)}`
+  return `the chain could not be read: ${rpcErrorText(error)}`
 }
 
 /** The buyer's money may be gone, so this is never a 402. */
